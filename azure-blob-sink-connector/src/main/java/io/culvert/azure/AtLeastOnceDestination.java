@@ -1,37 +1,52 @@
 package io.culvert.azure;
 
+import io.culvert.azure.format.Content;
 import io.culvert.azure.format.Row;
+import io.culvert.azure.storage.BlobStore;
 import io.culvert.common.event.Event;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.Attempt;
 import io.culvert.common.sink.Destination;
 import io.culvert.common.sink.Intake;
+import io.culvert.common.sink.Payload;
 import io.culvert.common.sink.Request;
-import java.util.List;
 import org.apache.kafka.connect.sink.SinkRecord;
 
 /** A batch for each prefix, and a blob for each batch. */
 final class AtLeastOnceDestination implements Destination<String, Row> {
   private final BlobTarget target;
   private final TimedNames names;
+  private final EventReader reader;
   private final Prefixes prefixes;
 
   AtLeastOnceDestination(SettingValues values, BlobTarget target) {
     this.target = target;
     names = new TimedNames(values, target.extension());
-    prefixes = new Prefixes(values, target.format(), names.widestRest());
+    reader = new EventReader(values, target.format());
+    prefixes = new Prefixes(values, names.widestRest());
   }
 
   @Override
   public void accept(SinkRecord record, Intake<String, Row> intake) {
-    Event event = prefixes.read(record);
+    Event event = reader.read(record);
     Row row = target.format().row(event);
-    intake.add(prefixes.of(event), row, row.bytes(), row.heapBytes());
+    intake.add(prefixes.of(event), row, row.length());
   }
 
   @Override
-  public Request encode(String prefix, List<Row> rows) {
-    return new Upload(target, names, prefix, target.encode(rows));
+  public Payload<Row> open(String prefix) {
+    Content content = target.format().open();
+    return new Payload<>() {
+      @Override
+      public long add(Row row, long bytes) {
+        return content.add(row);
+      }
+
+      @Override
+      public Request encode() {
+        return new Upload(target, names, prefix, content.toBlocks(BlobStore.BLOCK_BYTES));
+      }
+    };
   }
 
   @Override

@@ -2,6 +2,7 @@ package io.culvert.azure;
 
 import io.culvert.azure.format.FormatSettings;
 import io.culvert.azure.storage.StorageSettings;
+import io.culvert.common.settings.Placeholders;
 import io.culvert.common.settings.Setting;
 import io.culvert.common.settings.SettingException;
 import io.culvert.common.settings.SettingValues;
@@ -19,9 +20,7 @@ public final class AzureBlobSettings {
               "blob_prefix",
               "A template for the start of each blob's name, on the event's fields and time. Events with different prefixes go to different blobs. End it with `/` for a folder.")
           .verbatim()
-          .check(
-              AzureBlobSettings::isResolved,
-              "holds a ${...} placeholder that was not resolved. A field is written {{ name }}")
+          .map(Placeholders::refuse)
           .map(Template::parse)
           .withDefault("blob/%F/");
   static final Setting<Strftime> TIME_FORMAT =
@@ -29,9 +28,7 @@ public final class AzureBlobSettings {
               "blob_time_format",
               "The strftime pattern for the time of upload, in UTC, that follows the prefix. May be empty.")
           .verbatim()
-          .check(
-              AzureBlobSettings::isResolved,
-              "holds a ${...} placeholder that was not resolved. Check the worker's config.providers")
+          .map(Placeholders::refuse)
           .map(Strftime::parse)
           .withDefault("%s");
   static final Setting<Boolean> APPEND_UUID =
@@ -76,10 +73,6 @@ public final class AzureBlobSettings {
         .rule(TimedNames::checkTimeFormat)
         .rule(values -> refuseWithExactlyOnce(values, TIME_FORMAT))
         .rule(values -> refuseWithExactlyOnce(values, APPEND_UUID));
-  }
-
-  private static boolean isResolved(String text) {
-    return !text.matches("(?s).*\\$\\{[A-Za-z_].*");
   }
 
   private static void refuseWithExactlyOnce(SettingValues values, Setting<?> naming) {

@@ -8,14 +8,11 @@ import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.Attempt;
 import io.culvert.common.sink.Destination;
 import io.culvert.common.sink.Intake;
+import io.culvert.common.sink.Payload;
 import io.culvert.common.sink.Position;
 import io.culvert.common.sink.PositionStore;
 import io.culvert.common.sink.Request;
-import java.time.Instant;
-import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -28,67 +25,33 @@ import org.jspecify.annotations.Nullable;
  * A batch for each range of one partition's offsets, and a blob for each prefix in it. See {@link
  * RangeUpload} for how a range's blobs come to appear exactly once.
  */
-final class ExactlyOnceDestination
-    implements Destination<Lane, ExactlyOnceDestination.Entry>, PositionStore {
-  /** The entry and its boxed timestamp. */
-  private static final int ENTRY_BYTES = 56;
-
-  /** What each blob of a range costs until it is delivered, beside its name and content. */
-  private static final int BLOB_BYTES = 512;
-
-  record Entry(String prefix, Row row, long offset, @Nullable Long timestamp) {}
-
+final class ExactlyOnceDestination implements Destination<Lane, RangeContent.Entry>, PositionStore {
   private final BlobTarget target;
   private final StateBlobs states;
+  private final EventReader reader;
   private final Prefixes prefixes;
   private final Map<TopicPartition, Lane> lanes = new HashMap<>();
 
   ExactlyOnceDestination(SettingValues values, BlobTarget target) {
     this.target = target;
     states = new StateBlobs(target.store(), values.taskId().connector());
-    prefixes = new Prefixes(values, target.format(), "");
+    reader = new EventReader(values, target.format());
+    prefixes = new Prefixes(values, "");
   }
 
   @Override
-  public void accept(SinkRecord record, Intake<Lane, Entry> intake) {
+  public void accept(SinkRecord record, Intake<Lane, RangeContent.Entry> intake) {
     Lane lane = requireNonNull(lanes.get(intake.partition()));
-    Event event = prefixes.read(record);
+    Event event = reader.read(record);
     Row row = target.format().row(event);
     String prefix = prefixes.of(event);
     BlobNames.requireLength(prefix, prefix.length() + lane.nameLength());
-    long heapBytes =
-        row.heapBytes()
-            + ENTRY_BYTES
-            + (lane.opensBlob(prefix) ? BLOB_BYTES + 4L * prefix.length() : 0);
-    intake.add(
-        lane,
-        new Entry(prefix, row, record.originalKafkaOffset(), record.timestamp()),
-        row.bytes(),
-        heapBytes);
+    intake.add(lane, new RangeContent.Entry(prefix, row, record), row.length());
   }
 
   @Override
-  public Request encode(Lane lane, List<Entry> entries) {
-    lane.rangeSealed();
-    Map<String, List<Row>> rows = new LinkedHashMap<>();
-    for (Entry entry : entries) {
-      rows.computeIfAbsent(entry.prefix(), prefix -> new ArrayList<>()).add(entry.row());
-    }
-    Map<String, List<byte[]>> contents = new LinkedHashMap<>();
-    Map<String, Integer> blockCounts = new LinkedHashMap<>();
-    rows.forEach(
-        (prefix, its) -> {
-          List<byte[]> blocks = target.encode(its);
-          contents.put(prefix, blocks);
-          blockCounts.put(prefix, blocks.size());
-        });
-    UUID id = UUID.randomUUID();
-    long first = entries.get(0).offset();
-    Entry last = entries.get(entries.size() - 1);
-    String name = Range.name(lane.partition(), first, last.offset(), id, target.extension());
-    Range range = new Range(id, first, Instant.now(), name, target.headers(), blockCounts);
-    return new RangeUpload(
-        states, lane, new Position(last.offset() + 1, last.timestamp()), range, contents);
+  public Payload<RangeContent.Entry> open(Lane lane) {
+    return new RangeContent(target, states, lane);
   }
 
   @Override
@@ -105,13 +68,6 @@ final class ExactlyOnceDestination
   @Override
   public Optional<PositionStore> positions() {
     return Optional.of(this);
-  }
-
-  @Override
-  public Map<TopicPartition, Position> load(Set<TopicPartition> partitions, Attempt attempt) {
-    Map<TopicPartition, Position> positions = new HashMap<>();
-    loading(partitions, positions).runAlone(attempt);
-    return positions;
   }
 
   @Override

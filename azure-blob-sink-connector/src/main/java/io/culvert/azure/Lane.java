@@ -1,8 +1,6 @@
 package io.culvert.azure;
 
 import io.culvert.common.sink.Position;
-import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import org.apache.kafka.common.TopicPartition;
 import org.jspecify.annotations.Nullable;
 
@@ -12,11 +10,6 @@ import org.jspecify.annotations.Nullable;
 final class Lane {
   private final TopicPartition partition;
   private final int nameLength;
-
-  /**
-   * The prefixes of the open range, as near as is known: the pipeline seals a range unannounced.
-   */
-  private final Set<String> openPrefixes = ConcurrentHashMap.newKeySet();
 
   private @Nullable Position position;
   private @Nullable String etag;
@@ -34,15 +27,6 @@ final class Lane {
   /** The length of what follows the prefix in its blobs' names. */
   int nameLength() {
     return nameLength;
-  }
-
-  /** Whether a record of this prefix adds a blob to the open range. For counting memory only. */
-  boolean opensBlob(String prefix) {
-    return !openPrefixes.contains(prefix) && openPrefixes.add(prefix);
-  }
-
-  void rangeSealed() {
-    openPrefixes.clear();
   }
 
   /** Where the next range starts; null if nothing was stored. */

@@ -2,16 +2,22 @@ package io.culvert.azure;
 
 import io.culvert.common.sink.Attempt;
 import io.culvert.common.sink.DeliveryException;
+import io.culvert.common.sink.OffsetReset;
 import io.culvert.common.sink.Position;
+import java.util.LinkedHashSet;
 import java.util.Map;
+import java.util.Set;
 import org.apache.kafka.common.TopicPartition;
 
 /** Moves or resets stored positions, as asked over REST. Doing it twice does no harm. */
 record OffsetChange(StateBlobs states, Map<TopicPartition, Long> offsets) {
   void apply(Attempt attempt) {
-    // A full reset names only what the consumer group has committed, which may be nothing.
-    for (TopicPartition partition :
-        offsets.isEmpty() ? states.partitions(attempt) : offsets.keySet()) {
+    OffsetReset reset = OffsetReset.of(offsets);
+    Set<TopicPartition> partitions = new LinkedHashSet<>(offsets.keySet());
+    if (reset.coversAny()) {
+      states.partitions(attempt).stream().filter(reset::covers).forEach(partitions::add);
+    }
+    for (TopicPartition partition : partitions) {
       Long offset = offsets.get(partition);
       move(
           partition,

@@ -2,19 +2,16 @@ package io.culvert.azure;
 
 import static java.util.stream.Collectors.joining;
 
-import io.culvert.azure.format.FileFormat;
 import io.culvert.common.BadRecordException;
 import io.culvert.common.event.Event;
-import io.culvert.common.event.EventDecoder;
 import io.culvert.common.settings.SettingException;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.template.Template;
 import java.time.Instant;
 import java.util.HashMap;
 import java.util.Map;
-import org.apache.kafka.connect.sink.SinkRecord;
 
-/** Reads each record as far as is needed, and finds its blob prefix. Task thread only. */
+/** Finds each event's blob prefix. Task thread only. */
 final class Prefixes {
   /**
    * A time at which names of days and months, and numbers without padding, are at their longest.
@@ -24,10 +21,6 @@ final class Prefixes {
   private static final int MOST_REMEMBERED = 4096;
 
   private final Template template;
-  private final EventDecoder decoder;
-  private final boolean codecReadsFields;
-  private final boolean prefixReadsFields;
-  private final boolean prefixReadsTime;
   private final String sampleRest;
 
   /** Saves checking a prefix for every record, and lets the records share one string. */
@@ -38,14 +31,8 @@ final class Prefixes {
    *
    * @param sampleRest an example of what follows a prefix
    */
-  Prefixes(SettingValues values, FileFormat format, String sampleRest) {
+  Prefixes(SettingValues values, String sampleRest) {
     template = values.get(AzureBlobSettings.PREFIX);
-    decoder = new EventDecoder(values);
-    codecReadsFields = format.readsFields();
-    prefixReadsFields =
-        template.parts().stream()
-            .anyMatch(part -> part instanceof Template.Inserted inserted && inserted.readsFields());
-    prefixReadsTime = template.parts().stream().anyMatch(Template.Time.class::isInstance);
     this.sampleRest = sampleRest;
   }
 
@@ -53,24 +40,12 @@ final class Prefixes {
   static void checkTemplate(SettingValues values) {
     String sample =
         values.get(AzureBlobSettings.PREFIX).parts().stream()
-            .map(Prefixes::sampleOf)
+            .map(part -> part.sample(WIDEST_TIME))
             .collect(joining());
     try {
       BlobNames.check(BlobNames.legal(sample), new TimedNames(values, ".log").widestRest());
     } catch (BadRecordException e) {
       throw new SettingException(AzureBlobSettings.PREFIX, String.valueOf(e.getMessage()));
-    }
-  }
-
-  Event read(SinkRecord record) {
-    if (codecReadsFields || prefixReadsFields) {
-      return decoder.decode(record);
-    }
-    try {
-      return prefixReadsTime ? decoder.decode(record) : decoder.blank(record);
-    } catch (BadRecordException notAnEvent) {
-      // Raw bytes need not be one. They go by the Kafka record's time.
-      return decoder.blank(record);
     }
   }
 
@@ -87,12 +62,5 @@ final class Prefixes {
       checked.put(rendered, prefix);
     }
     return prefix;
-  }
-
-  private static String sampleOf(Template.Part part) {
-    if (part instanceof Template.Time time) {
-      return time.format().format(WIDEST_TIME);
-    }
-    return part instanceof Template.Literal literal ? literal.text() : "x";
   }
 }

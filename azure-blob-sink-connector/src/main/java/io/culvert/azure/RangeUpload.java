@@ -65,6 +65,11 @@ final class RangeUpload implements Request {
     return Outcome.DONE;
   }
 
+  @Override
+  public long heapBytes() {
+    return blobs.stream().mapToLong(blob -> BlobTarget.heapBytes(blob.prefix, blob.blocks)).sum();
+  }
+
   private Optional<String> record(Attempt attempt) {
     PartitionState next = new PartitionState(end, range);
     String known = lane.etag();

@@ -70,6 +70,11 @@ final class Upload implements Request {
     };
   }
 
+  @Override
+  public long heapBytes() {
+    return BlobTarget.heapBytes(name, blocks);
+  }
+
   private boolean isOurs(Attempt attempt) {
     return names.areUnique() || store.uploadId(name, attempt).equals(Optional.of(id.toString()));
   }

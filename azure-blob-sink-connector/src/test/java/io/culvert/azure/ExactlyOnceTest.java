@@ -192,6 +192,23 @@ class ExactlyOnceTest extends AzuriteFixture {
   }
 
   @Test
+  void aResetAlsoCoversThePartitionsThatTheGroupNeverCommitted() {
+    deliver(numbered(0, 3));
+    AzureBlobSinkConnector sink = new AzureBlobSinkConnector();
+
+    assertThat(
+            sink.alterOffsets(
+                config, Collections.singletonMap(new TopicPartition("other", 0), null)))
+        .isTrue();
+    assertThat(container.text(stateBlob())).contains("\"next_offset\":3");
+    assertThat(
+            sink.alterOffsets(
+                config, Collections.singletonMap(new TopicPartition(FIRST.topic(), 1), null)))
+        .isTrue();
+    assertThat(container.text(stateBlob())).doesNotContain("\"next_offset\":3");
+  }
+
+  @Test
   void changingOffsetsFirstFinishesWhatWasPending() {
     crashWhilePublishing();
     alter(Map.of(FIRST, 7L));

@@ -34,10 +34,11 @@ public final class ExecMetrics {
         telemetry.counter("component_received_event_bytes_total", "command", program);
     sentEvents = telemetry.counter("component_sent_events_total", "output", "_default");
     sentEventBytes = telemetry.counter("component_sent_event_bytes_total", "output", "_default");
-    framingErrors = errors("parser_failed", "processing", "error_code", "decoder_frame");
-    decodeErrors = errors("parser_failed", "processing", "error_code", "decoder_deserialize");
-    failedStarts = errors("command_failed", "receiving", "command", program);
-    timeouts = errors("timed_out", "receiving", "command", program);
+    framingErrors = telemetry.errors("parser_failed", "processing", "error_code", "decoder_frame");
+    decodeErrors =
+        telemetry.errors("parser_failed", "processing", "error_code", "decoder_deserialize");
+    failedStarts = telemetry.errors("command_failed", "receiving", "command", program);
+    timeouts = telemetry.errors("timed_out", "receiving", "command", program);
     dropped = telemetry.discarded(true);
     lost = telemetry.discarded(false);
     lag = telemetry.histogram("source_lag_time_seconds");
@@ -92,11 +93,6 @@ public final class ExecMetrics {
     String[] tags = {"command", program, "exit_status", status};
     telemetry.counter("command_executed_total", tags).increment();
     telemetry.histogram("command_execution_duration_seconds", tags).record(seconds(duration));
-  }
-
-  private Counter errors(String type, String stage, String tag, String value) {
-    return telemetry.counter(
-        "component_errors_total", "error_type", type, "stage", stage, tag, value);
   }
 
   private static double seconds(Duration duration) {

@@ -2,6 +2,7 @@ package io.culvert.exec;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.culvert.common.settings.Converters;
 import io.culvert.common.settings.SettingException;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.exec.codec.JsonTree;
@@ -68,18 +69,18 @@ final class ExecRules {
 
   /** The worker's default converter cannot be seen from here, nor what a transform makes. */
   static void converterSuitsFormat(SettingValues values) {
-    if (!values.raw("transforms").orElse("").isBlank()) {
+    if (Converters.haveTransforms(values)) {
       return;
     }
-    String converter = values.raw("value.converter").orElse("").strip();
+    String converter = values.raw(Converters.VALUE).orElse("").strip();
     boolean json = values.get(ExecSettings.OUTPUT_FORMAT) == RecordFormat.Output.JSON;
-    if (json && converter.matches("(.*\\.)?(Json|String)(Converter)?")) {
+    if (json && Converters.is(values, Converters.VALUE, "(Json|String)")) {
       throw new SettingException(
           ExecSettings.OUTPUT_FORMAT,
           "json gives bytes, which %s would garble. Set value.converter to %s"
               .formatted(converter, BYTE_ARRAY_CONVERTER));
     }
-    if (!json && converter.matches("(.*\\.)?ByteArray(Converter)?")) {
+    if (!json && Converters.is(values, Converters.VALUE, "ByteArray")) {
       throw new SettingException(
           ExecSettings.OUTPUT_FORMAT, "must be json when value.converter is ByteArrayConverter");
     }

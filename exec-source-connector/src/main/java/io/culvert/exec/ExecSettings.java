@@ -2,6 +2,7 @@ package io.culvert.exec;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.culvert.common.settings.Placeholders;
 import io.culvert.common.settings.Setting;
 import io.culvert.common.settings.SettingsCatalog;
 import io.culvert.exec.codec.Codec;
@@ -69,7 +70,7 @@ public final class ExecSettings {
               "The program and its arguments, as a JSON array or as words with shell-style quoting."
                   + " No shell is implied.")
           .verbatim()
-          .map(ProcessText::requireResolved)
+          .map(Placeholders::refuseUsualProviders)
           .map(CommandLine::parse)
           .required();
   static final Setting<Schedule.Mode> MODE =
@@ -101,7 +102,7 @@ public final class ExecSettings {
   static final Setting<String> ENVIRONMENT =
       Setting.family("environment.", "Sets the variable `NAME` for the command.")
           .verbatim()
-          .map(ProcessText::requireResolved)
+          .map(Placeholders::refuseUsualProviders)
           .map(ProcessText::check);
   static final Setting<Boolean> CLEAR_ENVIRONMENT =
       Setting.flag(

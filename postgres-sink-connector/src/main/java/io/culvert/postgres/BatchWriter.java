@@ -3,6 +3,7 @@ package io.culvert.postgres;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.Attempt;
 import io.culvert.common.sink.DeliveryException;
+import io.culvert.common.sink.HeldRecords;
 import io.culvert.common.sink.PipelineSettings;
 import io.culvert.common.sink.Position;
 import io.culvert.common.sink.Request;
@@ -20,11 +21,11 @@ import io.culvert.postgres.table.Tables;
 import io.culvert.postgres.write.AppendWriter;
 import io.culvert.postgres.write.BadRowIsolator;
 import io.culvert.postgres.write.KeyedWriter;
+import io.culvert.postgres.write.Runs;
 import io.micrometer.core.instrument.Counter;
 import java.sql.SQLException;
 import java.util.List;
 import java.util.UUID;
-import org.apache.kafka.connect.sink.SinkRecord;
 import org.jspecify.annotations.Nullable;
 
 /** The transaction that writes one batch: fence, describe, move the offset, write, commit. */
@@ -58,7 +59,7 @@ final class BatchWriter {
   }
 
   /** Encodes for the tables as they were last seen, while earlier batches are being written. */
-  Request prepare(Lane lane, List<SinkRecord> records) {
+  Request prepare(Lane lane, HeldRecords records) {
     EncodedBatch batch = new EncodedBatch(records, reader, values, tables::lastSeen);
 
     return attempt -> {
@@ -121,7 +122,7 @@ final class BatchWriter {
     BadRowIsolator isolator =
         new BadRowIsolator(
             session, lane.metBadRows(), (row, cause) -> batch.reject(row.index(), cause, attempt));
-    for (List<Row> run : batch.runs(until)) {
+    for (List<Row> run : Runs.of(batch.rows(until), batch.tables())) {
       Table table = run.get(0).table();
       isolator.write(
           table.key().isEmpty()

@@ -5,18 +5,19 @@ import static java.util.Objects.requireNonNull;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.Attempt;
 import io.culvert.common.sink.Destination;
+import io.culvert.common.sink.HeldRecords;
 import io.culvert.common.sink.Intake;
+import io.culvert.common.sink.Payload;
 import io.culvert.common.sink.Position;
 import io.culvert.common.sink.PositionStore;
-import io.culvert.common.sink.RecordSize;
 import io.culvert.common.sink.Request;
 import io.culvert.common.telemetry.Telemetry;
+import io.culvert.postgres.row.Row;
 import io.culvert.postgres.sql.Database;
 import io.culvert.postgres.table.OffsetsTable;
 import io.culvert.postgres.table.TableName;
 import io.culvert.postgres.table.Tables;
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -26,15 +27,13 @@ import org.jspecify.annotations.Nullable;
 
 /** Batches by Kafka partition, so that a batch and its offset fit in one transaction. */
 final class PostgresDestination implements Destination<Lane, SinkRecord>, PositionStore {
-  /** An encoded row's objects, beside its text. */
-  private static final long ROW_OVERHEAD = 128;
-
   private final SettingValues values;
   private final Database database;
   private final Tables tables;
   private final @Nullable OffsetsTable offsets;
   private final BatchWriter writer;
   private final boolean deletes;
+  private final HeldRecords.Packing packing;
   private final Map<TopicPartition, Lane> lanes = new HashMap<>();
 
   PostgresDestination(SettingValues values, Telemetry telemetry) {
@@ -42,6 +41,7 @@ final class PostgresDestination implements Destination<Lane, SinkRecord>, Positi
     // Debezium's tombstone only repeats the delete event before it.
     deletes = values.get(PostgresSettings.DELETES) && !PostgresSettings.isDebezium(values);
     offsets = PostgresSettings.isExactlyOnce(values) ? new OffsetsTable(values) : null;
+    packing = HeldRecords.Packing.of(values);
     tables = new Tables(values);
     database = new Database(values);
     writer = new BatchWriter(values, database, tables, offsets, telemetry);
@@ -50,20 +50,26 @@ final class PostgresDestination implements Destination<Lane, SinkRecord>, Positi
   @Override
   public void accept(SinkRecord record, Intake<Lane, SinkRecord> intake) {
     // Decoding is left to the encoder threads, which know the table.
-    long bytes = RecordSize.bytes(record);
     intake.add(
         lanes.computeIfAbsent(intake.partition(), partition -> new Lane(partition, null)),
         record,
-        bytes,
-        RecordSize.heapBytes(record, bytes)
-            + bytes
-            + ROW_OVERHEAD
-            + (long) Integer.BYTES * tables.mostColumns());
+        intake.recordBytes());
   }
 
   @Override
-  public Request encode(Lane lane, List<SinkRecord> records) {
-    return writer.prepare(lane, records);
+  public Payload<SinkRecord> open(Lane lane) {
+    HeldRecords records = new HeldRecords(packing);
+    return new Payload<>() {
+      @Override
+      public long add(SinkRecord record, long bytes) {
+        return records.hold(record, bytes) + Row.heapBytes(bytes, tables.mostColumns());
+      }
+
+      @Override
+      public Request encode() {
+        return writer.prepare(lane, records);
+      }
+    };
   }
 
   @Override
@@ -82,8 +88,11 @@ final class PostgresDestination implements Destination<Lane, SinkRecord>, Positi
   }
 
   @Override
-  public Map<TopicPartition, Position> load(Set<TopicPartition> partitions, Attempt attempt) {
-    return database.call(attempt, requireNonNull(offsets)::load);
+  public Request loading(Set<TopicPartition> partitions, Map<TopicPartition, Position> positions) {
+    return attempt -> {
+      positions.putAll(database.call(attempt, requireNonNull(offsets)::load));
+      return Request.Outcome.DONE;
+    };
   }
 
   @Override

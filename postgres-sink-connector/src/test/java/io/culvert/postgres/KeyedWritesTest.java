@@ -46,6 +46,34 @@ class KeyedWritesTest extends SinkFixture {
   }
 
   @Test
+  void underRowLevelSecurityTheTableIsNotScannedForEachRow() {
+    // The equality of numeric is not leakproof, so the policy has to run before it.
+    db.execute(
+        "CREATE TABLE t (n numeric PRIMARY KEY)",
+        "INSERT INTO t SELECT generate_series(0, 299)",
+        "ANALYZE t",
+        "CREATE SEQUENCE looks",
+        "ALTER TABLE t ENABLE ROW LEVEL SECURITY",
+        "CREATE POLICY counted ON t USING (nextval('looks') > 0)");
+    String endpoint = "endpoint=" + roleWith("ALL ON t, looks").uri();
+    sendNumbered(200, 500);
+
+    assertThat(drain(UPSERT, endpoint, "delivery=at_least_once")).isEmpty();
+    assertThat(db.rows("SELECT count(*) FROM t")).containsExactly("500");
+    assertThat(Long.parseLong(db.rows("SELECT last_value FROM looks").get(0))).isLessThan(3000);
+  }
+
+  @Test
+  void anEndpointThatAsksForTheSimpleProtocolStillUpserts() {
+    db.execute("CREATE TABLE t (n int PRIMARY KEY)");
+    sendNumbered(0, 2);
+    String url =
+        "jdbc:postgresql://127.0.0.1:%d/%s?preferQueryMode=simple".formatted(db.port(), db.name());
+    drain(UPSERT, "endpoint=" + url, "user=" + db.user(), "password=" + db.password());
+    assertThat(db.rows("SELECT n FROM t ORDER BY n")).containsExactly("0", "1");
+  }
+
+  @Test
   void aTombstoneFindsItsRowOrSaysThatItCannot() {
     db.execute("CREATE TABLE t (id text PRIMARY KEY)", "INSERT INTO t VALUES ('a'), ('b'), ('c')");
     sendKeyed("\"a\"", null);

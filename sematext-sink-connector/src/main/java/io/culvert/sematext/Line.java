@@ -1,6 +1,5 @@
 package io.culvert.sematext;
 
-import com.fasterxml.jackson.core.io.NumberOutput;
 import io.culvert.common.json.JsonBuffer;
 import io.culvert.common.metric.PlainDecimal;
 import java.util.ArrayList;
@@ -15,7 +14,6 @@ import org.jspecify.annotations.Nullable;
 final class Line {
   private record Key(LineHead head, long time) {}
 
-  private static final int LONGEST_LONG = 20;
   private static final double LARGEST_EXACT_WHOLE = 0x1p53;
 
   private final Point first;
@@ -53,12 +51,12 @@ final class Line {
       capacity += line.first.estimatedBytes();
     }
     JsonBuffer out = new JsonBuffer(capacity);
-    byte[] digits = new byte[LONGEST_LONG];
+
     for (Line line : lines) {
       if (out.length() > 0) {
         out.append('\n');
       }
-      line.writeTo(out, digits);
+      line.writeTo(out);
     }
     return out;
   }
@@ -91,13 +89,13 @@ final class Line {
     value += point.value();
   }
 
-  private void writeTo(JsonBuffer out, byte[] digits) {
+  private void writeTo(JsonBuffer out) {
     out.append(head().bytes());
     if (value == Math.rint(value) && Math.abs(value) < LARGEST_EXACT_WHOLE) {
-      out.append(digits, 0, NumberOutput.outputLong((long) value, digits, 0));
+      out.number((long) value);
     } else {
       out.append(PlainDecimal.of(value));
     }
-    out.append(' ').append(digits, 0, NumberOutput.outputLong(time(), digits, 0));
+    out.append(' ').number(time());
   }
 }

@@ -4,6 +4,7 @@ import io.culvert.common.PluginThreads;
 import io.culvert.common.json.JsonBuffer;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.Attempt;
+import io.culvert.common.sink.Backoff;
 import io.culvert.common.sink.DeliveryException;
 import io.culvert.common.sink.PipelineSettings;
 import io.culvert.common.sink.StandaloneAttempt;
@@ -15,9 +16,11 @@ import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.TimeUnit;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,8 +29,8 @@ final class Metainfo implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Metainfo.class);
   private static final int LINES_PER_REQUEST = 500;
   private static final long MOST_REMEMBERED_CHARS = 4 << 20;
-  private static final Duration FIRST_WAIT = Duration.ofSeconds(1);
-  private static final Duration LONGEST_WAIT = Duration.ofMinutes(5);
+  private static final Backoff.Policy WAITS =
+      new Backoff.Policy(Duration.ofSeconds(1), Duration.ofMinutes(5), true);
 
   private final Receiver receiver;
   private final String token;
@@ -53,8 +56,12 @@ final class Metainfo implements AutoCloseable {
 
   /** Queues the declarations of those metrics that are new. */
   void declare(List<Line> lines) {
-    List<LineHead> undeclared =
-        lines.stream().map(Line::head).filter(head -> !head.declared).toList();
+    List<LineHead> undeclared = new ArrayList<>();
+    for (Line line : lines) {
+      if (!line.head().declared) {
+        undeclared.add(line.head());
+      }
+    }
     if (!undeclared.isEmpty()) {
       enqueue(undeclared);
     }
@@ -108,7 +115,7 @@ final class Metainfo implements AutoCloseable {
   }
 
   private void sendUntilAnswered(List<String> lines) throws InterruptedException {
-    long waitMillis = FIRST_WAIT.toMillis();
+    Backoff backoff = new Backoff(WAITS);
     while (true) {
       try {
         StandaloneAttempt.run(threadName, timeout, attempt -> send(lines, attempt));
@@ -122,8 +129,9 @@ final class Metainfo implements AutoCloseable {
             "Could not declare the types of {} metrics, and will try again. Until then Sematext averages the counters among them: {}",
             lines.size(),
             e.getMessage());
-        Thread.sleep(Math.max(waitMillis, e.retryAfter().toMillis()));
-        waitMillis = Math.min(2 * waitMillis, LONGEST_WAIT.toMillis());
+        TimeUnit.NANOSECONDS.sleep(
+            Math.max(
+                backoff.nextNanos(new Random()), TimeUnit.NANOSECONDS.convert(e.retryAfter())));
       }
     }
   }

@@ -17,7 +17,6 @@ import io.culvert.common.sink.DeliveryException;
 import java.io.IOException;
 import java.util.List;
 import java.util.stream.Stream;
-import okhttp3.Call;
 import okhttp3.HttpUrl;
 import okhttp3.MediaType;
 import okhttp3.OkHttpClient;
@@ -152,9 +151,8 @@ final class Receiver implements AutoCloseable {
   }
 
   private Response call(Request.Builder request, Attempt attempt) throws IOException {
-    Call call = client.newCall(request.header("Accept-Encoding", "identity").build());
-    attempt.onAbort(call::cancel);
-    return call.execute();
+    return HttpClients.execute(
+        client, request.header("Accept-Encoding", "identity").build(), attempt);
   }
 
   private DeliveryException failure(Response response) {

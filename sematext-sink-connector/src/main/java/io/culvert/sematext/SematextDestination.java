@@ -8,10 +8,8 @@ import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.Attempt;
 import io.culvert.common.sink.Destination;
 import io.culvert.common.sink.Intake;
-import io.culvert.common.sink.RecordSize;
-import io.culvert.common.sink.Request;
+import io.culvert.common.sink.Payload;
 import io.culvert.common.telemetry.Telemetry;
-import java.util.List;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.jspecify.annotations.Nullable;
@@ -21,12 +19,10 @@ final class SematextDestination implements Destination<String, Point> {
   /** All partitions share a batch, so that their increments of one series and time are summed. */
   private static final String ONE_BATCH = "metrics";
 
-  /** A point, its line and its place in the table of sums. */
-  private static final long POINT_OVERHEAD = 160;
-
   private final MetricReader reader;
   private final Normalizer<LineHead> normalizer;
   private final SematextSettings.Unsupported unsupported;
+
   private final Receiver receiver;
   private final @Nullable Metainfo metainfo;
 
@@ -40,6 +36,7 @@ final class SematextDestination implements Destination<String, Point> {
             values.get(SematextSettings.DEFAULT_NAMESPACE),
             series -> new LineHead(series, token));
     unsupported = values.get(SematextSettings.UNSUPPORTED);
+
     receiver = new Receiver(values);
     metainfo =
         values.get(SematextSettings.METAINFO) ? new Metainfo(values, telemetry, receiver) : null;
@@ -49,7 +46,7 @@ final class SematextDestination implements Destination<String, Point> {
   public void accept(SinkRecord record, Intake<String, Point> intake) {
     Metric metric = reader.read(record);
     if (metric.type().isSingleValue() || unsupported == SematextSettings.Unsupported.FLATTEN) {
-      normalizer.accept(metric, intake.partition(), new Points(record, metric.time(), intake));
+      normalizer.accept(metric, intake.partition(), new ToBatch(record, metric.time(), intake));
     } else if (unsupported == SematextSettings.Unsupported.DROP) {
       intake.discard();
     } else {
@@ -61,12 +58,8 @@ final class SematextDestination implements Destination<String, Point> {
   }
 
   @Override
-  public Request encode(String key, List<Point> points) {
-    List<Line> lines = Line.of(points);
-    if (metainfo != null) {
-      metainfo.declare(lines);
-    }
-    return new WriteRequest(receiver, lines);
+  public Payload<Point> open(String key) {
+    return new Points(receiver, metainfo);
   }
 
   @Override
@@ -88,26 +81,21 @@ final class SematextDestination implements Destination<String, Point> {
   }
 
   /** Puts one record's points into the batch. */
-  private static final class Points implements Normalizer.Output<LineHead> {
+  private static final class ToBatch implements Normalizer.Output<LineHead> {
     private final SinkRecord record;
     private final long time;
     private final Intake<String, Point> intake;
-    private long unchargedBytes;
 
-    Points(SinkRecord record, long time, Intake<String, Point> intake) {
+    ToBatch(SinkRecord record, long time, Intake<String, Point> intake) {
       this.record = record;
       this.time = time;
       this.intake = intake;
-      unchargedBytes = RecordSize.heapBytes(record, RecordSize.bytes(record));
     }
 
     @Override
     public void point(LineHead head, double value) {
       Point point = new Point(head, value, time, record);
-      long bytes = point.estimatedBytes();
-      // Twice: once in the body, and once in a head that the cache may have let go of.
-      intake.add(ONE_BATCH, point, bytes, unchargedBytes + POINT_OVERHEAD + 2 * bytes);
-      unchargedBytes = 0;
+      intake.add(ONE_BATCH, point, point.estimatedBytes());
     }
 
     @Override

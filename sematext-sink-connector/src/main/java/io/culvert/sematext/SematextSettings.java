@@ -3,7 +3,7 @@ package io.culvert.sematext;
 import io.culvert.common.event.DecodingCodec;
 import io.culvert.common.event.EventSettings;
 import io.culvert.common.http.HttpSettings;
-import io.culvert.common.metric.Normalizer;
+import io.culvert.common.metric.NormalizationSettings;
 import io.culvert.common.settings.Setting;
 import io.culvert.common.settings.SettingException;
 import io.culvert.common.settings.SettingValues;
@@ -87,7 +87,7 @@ public final class SematextSettings {
             .group("Sematext", TOKEN, REGION, ENDPOINT, DEFAULT_NAMESPACE, UNSUPPORTED, METAINFO)
             .rule(SematextSettings::receiver)
             .rule(SematextSettings::checkCodec);
-    return PIPELINE.addTo(HttpSettings.addTo(Normalizer.addTo(catalog)));
+    return PIPELINE.addTo(HttpSettings.addTo(NormalizationSettings.addTo(catalog)));
   }
 
   private static void checkCodec(SettingValues values) {
@@ -99,12 +99,8 @@ public final class SematextSettings {
   }
 
   private static HttpUrl parseEndpoint(String text) {
-    HttpUrl url = HttpUrl.parse(text.contains("://") ? text : "https://" + text);
-    if (url == null
-        || !url.username().isEmpty()
-        || !url.password().isEmpty()
-        || url.query() != null
-        || url.fragment() != null) {
+    HttpUrl url = HttpSettings.baseUrl(text.contains("://") ? text : "https://" + text);
+    if (url == null) {
       throw new IllegalArgumentException(
           "must be an http or https base URL with no user, password or query. The sink adds /write?db=metrics itself");
     }

@@ -25,7 +25,7 @@ public final class FaultProxy implements AutoCloseable {
   private final AtomicInteger droppedReplies = new AtomicInteger();
   private volatile boolean hanging;
   private volatile Duration delay = Duration.ZERO;
-  private volatile long bytesPerSecond = Long.MAX_VALUE;
+
   private ServerSocket listener;
   private Thread acceptor;
 
@@ -74,11 +74,6 @@ public final class FaultProxy implements AutoCloseable {
     this.delay = delay;
   }
 
-  /** Limits each connection's rate, in each direction. */
-  public void throttle(long bytesPerSecond) {
-    this.bytesPerSecond = bytesPerSecond;
-  }
-
   /**
    * Lets the next request that contains {@code marker} reach the server, then closes the connection
    * in place of the reply. The marker must be on the wire: TLS hides it, and a statement prepared
@@ -108,7 +103,7 @@ public final class FaultProxy implements AutoCloseable {
   public synchronized void heal() {
     hanging = false;
     delay = Duration.ZERO;
-    bytesPerSecond = Long.MAX_VALUE;
+
     trap.set(null);
     if (listener.isClosed()) {
       listen();
@@ -224,19 +219,19 @@ public final class FaultProxy implements AutoCloseable {
       byte[] chunk = new byte[CHUNK_BYTES];
       try {
         for (int length; (length = from.getInputStream().read(chunk)) >= 0; ) {
-          holdBack(length);
+          holdBack();
           if (gate.passes(chunk, length)) {
             to.getOutputStream().write(chunk, 0, length);
           }
         }
-        holdBack(0);
+        holdBack();
       } catch (IOException | InterruptedException e) {
         // Either side went away, which ends the link just as an orderly close does.
       }
     }
 
-    private void holdBack(int length) throws InterruptedException {
-      TimeUnit.NANOSECONDS.sleep(delay.toNanos() + length * 1_000_000_000L / bytesPerSecond);
+    private void holdBack() throws InterruptedException {
+      TimeUnit.NANOSECONDS.sleep(delay.toNanos());
       while (hanging && !client.isClosed()) {
         Thread.sleep(10);
       }

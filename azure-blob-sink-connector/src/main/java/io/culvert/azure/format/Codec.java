@@ -9,9 +9,6 @@ import io.culvert.common.event.EventShaper;
 import io.culvert.common.json.JsonObject;
 import io.culvert.common.json.JsonValue;
 import io.culvert.common.json.Unicode;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.util.List;
 import org.apache.kafka.connect.sink.SinkRecord;
 
 /** The values of {@code encoding.codec}: what is kept of an event, and how rows make a file. */
@@ -37,16 +34,19 @@ enum Codec {
   /** Throws BadRecordException if this codec cannot write the event. */
   Row row(Event event, EventShaper shaper) {
     return switch (this) {
-      case NDJSON, JSON -> new Row.Compact(shaper.apply(event).asValue());
+      case NDJSON, JSON -> Row.of(shaper.apply(event).compact());
       case NATIVE_JSON ->
-          new Row.Enveloped(event.envelope().orElse("log"), shaper.apply(event).asValue());
+          Row.of(
+              JsonObject.EMPTY
+                  .with(event.envelope().orElse("log"), shaper.apply(event).compact())
+                  .asValue());
       case TEXT -> message(shaper.apply(event));
       case RAW -> untouched(event.record());
     };
   }
 
-  void write(List<Row> rows, OutputStream out) throws IOException {
-    framing.write(rows, out);
+  Framing framing() {
+    return framing;
   }
 
   private static Row message(JsonObject fields) {
@@ -55,7 +55,7 @@ enum Codec {
       throw BadRecordException.unencodable(
           "encoding.codec=text writes the field 'message', and this event has none. To write whole events, use ndjson or raw");
     }
-    return new Row.Verbatim(Unicode.wellFormed(message.text()).getBytes(UTF_8));
+    return Row.of(Unicode.wellFormed(message.text()).getBytes(UTF_8));
   }
 
   private static Row untouched(SinkRecord record) {
@@ -64,6 +64,6 @@ enum Codec {
       throw BadRecordException.unencodable(
           "encoding.codec=raw needs the value's bytes, and the converter has already parsed them. Set value.converter=org.apache.kafka.connect.converters.ByteArrayConverter");
     }
-    return new Row.Verbatim(bytes);
+    return Row.of(bytes);
   }
 }

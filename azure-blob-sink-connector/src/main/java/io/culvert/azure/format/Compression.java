@@ -10,8 +10,8 @@ import java.util.Locale;
 
 /** The values of {@code compression}. */
 enum Compression {
-  /** On logs, libdeflate's level 5 is as small as zlib's 6 and nearly as fast as its own 2. */
-  GZIP(".gz", 5, 9),
+  /** The fastest level at which libdeflate makes logs no more than a tenth larger than zlib's 6. */
+  GZIP(".gz", 4, 9),
   ZSTD(".zst", 3, 21),
   NONE("", 0, 0);
 

@@ -3,10 +3,6 @@ package io.culvert.azure.format;
 import io.culvert.common.event.Event;
 import io.culvert.common.event.EventShaper;
 import io.culvert.common.settings.SettingValues;
-import java.io.IOException;
-import java.io.OutputStream;
-import java.io.UncheckedIOException;
-import java.util.List;
 import java.util.Optional;
 
 /** A codec and a compression: turns events into a file's bytes. Knows no store. Thread-safe. */
@@ -33,15 +29,9 @@ public final class FileFormat {
     return codec.row(event, shaper);
   }
 
-  /** The file that holds these rows, cut into blocks. */
-  public List<byte[]> encode(List<Row> rows, int blockBytes) {
-    Blocks blocks = new Blocks(blockBytes);
-    try (OutputStream out = compression.open(blocks, level, Framing.mostBytes(rows))) {
-      codec.write(rows, out);
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
-    }
-    return blocks.toList();
+  /** An empty file. */
+  public Content open() {
+    return new Content(codec.framing(), compression, level);
   }
 
   /** With its leading dot. */

@@ -17,7 +17,7 @@ public final class FormatSettings {
   static final Setting<String> LEVEL =
       Setting.text(
               "compression.level",
-              "`none`, `fast`, `default`, `best` or a number: up to 9 for gzip and 21 for zstd. The default is 5 for gzip and 3 for zstd.")
+              "`none`, `fast`, `default`, `best` or a number: up to 9 for gzip and 21 for zstd. The default is 4 for gzip and 3 for zstd.")
           .withDefault("default");
 
   private FormatSettings() {}

@@ -1,78 +1,33 @@
 package io.culvert.azure.format;
 
-import io.culvert.common.json.JsonBuffer;
+import io.culvert.common.bytes.ByteChunks;
 import io.culvert.common.json.JsonValue;
 
-/** One event in a batch. Where it can be, it is a view of the record's own bytes. */
-public interface Row {
-  /** The objects of a row, its array's header and its place in a list. */
-  int OVERHEAD = 72;
+/** One event as it stands in a file. Where it can be, it is a view of the record's own bytes. */
+public final class Row {
+  private final byte[] bytes;
+  private final int start;
+  private final int end;
 
-  /** The most bytes that it writes. */
-  int bytes();
-
-  /** What it keeps on the heap. Its encoded form takes its place, and is no larger. */
-  long heapBytes();
-
-  void appendTo(JsonBuffer out);
-
-  /** JSON, written without white space. */
-  record Compact(JsonValue json) implements Row {
-    @Override
-    public int bytes() {
-      return json.length();
-    }
-
-    @Override
-    public long heapBytes() {
-      return (long) OVERHEAD + json.bytes().length;
-    }
-
-    @Override
-    public void appendTo(JsonBuffer out) {
-      out.compact(json);
-    }
+  private Row(byte[] bytes, int start, int end) {
+    this.bytes = bytes;
+    this.start = start;
+    this.end = end;
   }
 
-  /** JSON as the one member of an object, as in Vector's native format. */
-  record Enveloped(String kind, JsonValue json) implements Row {
-    @Override
-    public int bytes() {
-      return json.length() + kind.length() + "{\"\":}".length();
-    }
-
-    @Override
-    public long heapBytes() {
-      return (long) OVERHEAD + json.bytes().length;
-    }
-
-    @Override
-    public void appendTo(JsonBuffer out) {
-      out.append('{').name(kind).compact(json).append('}');
-    }
+  static Row of(JsonValue json) {
+    return new Row(json.bytes(), json.start(), json.end());
   }
 
-  /** Bytes, written as they are. */
-  final class Verbatim implements Row {
-    private final byte[] value;
+  static Row of(byte[] bytes) {
+    return new Row(bytes, 0, bytes.length);
+  }
 
-    Verbatim(byte[] value) {
-      this.value = value;
-    }
+  public int length() {
+    return end - start;
+  }
 
-    @Override
-    public int bytes() {
-      return value.length;
-    }
-
-    @Override
-    public long heapBytes() {
-      return (long) OVERHEAD + value.length;
-    }
-
-    @Override
-    public void appendTo(JsonBuffer out) {
-      out.append(value);
-    }
+  void appendTo(ByteChunks out) {
+    out.append(bytes, start, end);
   }
 }

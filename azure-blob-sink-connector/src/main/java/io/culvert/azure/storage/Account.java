@@ -1,5 +1,6 @@
 package io.culvert.azure.storage;
 
+import io.culvert.common.http.HttpSettings;
 import io.culvert.common.settings.Setting;
 import io.culvert.common.settings.SettingException;
 import io.culvert.common.settings.SettingValues;
@@ -53,8 +54,8 @@ record Account(
 
   /** Reads an account's URL. The text is not quoted in errors, since it may hold a signature. */
   static HttpUrl endpoint(String subject, String text) {
-    HttpUrl url = HttpUrl.parse(text);
-    if (url == null || url.query() != null || url.fragment() != null || !url.username().isEmpty()) {
+    HttpUrl url = HttpSettings.baseUrl(text);
+    if (url == null) {
       throw new IllegalArgumentException(
           subject
               + "must give a URL such as https://ACCOUNT.blob.core.windows.net, with no query. A SAS goes in connection_string, as SharedAccessSignature=TOKEN");

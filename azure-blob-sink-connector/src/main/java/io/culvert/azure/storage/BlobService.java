@@ -17,7 +17,6 @@ import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
 import java.util.List;
 import java.util.Map;
-import okhttp3.Call;
 import okhttp3.HttpUrl;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
@@ -90,9 +89,8 @@ final class BlobService implements AutoCloseable {
     request
         .header("x-ms-version", API_VERSION)
         .header("x-ms-date", DateTimeRfc1123.toRfc1123String(OffsetDateTime.now(ZoneOffset.UTC)));
-    Call call = client.newCall(credential.authorize(request.build()));
-    attempt.onAbort(call::cancel);
-    try (Response response = call.execute()) {
+    try (Response response =
+        HttpClients.execute(client, credential.authorize(request.build()), attempt)) {
       String body =
           (response.isSuccessful() ? response.body() : response.peekBody(LONGEST_ERROR_BYTES))
               .string();

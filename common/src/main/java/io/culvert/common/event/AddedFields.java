@@ -11,7 +11,13 @@ import java.util.Map;
 
 /** The {@code fields.NAME=TEMPLATE} settings. Each template sees the event as it arrived. */
 final class AddedFields {
-  private record Addition(List<String> names, Template template) {}
+  private record Addition(List<String> names, Template template) {
+    boolean isGivenBy(Event scope) {
+      return template.parts().stream()
+          .allMatch(
+              part -> !(part instanceof Template.Inserted inserted) || inserted.isGivenBy(scope));
+    }
+  }
 
   private final List<Addition> additions = new ArrayList<>();
 
@@ -24,24 +30,19 @@ final class AddedFields {
   }
 
   Event to(Event event, Event scope) {
-    if (additions.isEmpty()) {
-      return event;
-    }
-    JsonObject fields = event.fields();
-    for (Addition addition : additions) {
-      fields = put(fields, addition.names(), addition.template().value(scope));
-    }
-    return event.withFields(fields);
+    return additions.isEmpty() ? event : add(additions, event, scope);
   }
 
+  /** Leaves out a template that would fail, or use its fallback and so perhaps name another row. */
   Event availableTo(Event event, Event scope) {
+    return add(
+        additions.stream().filter(addition -> addition.isGivenBy(scope)).toList(), event, scope);
+  }
+
+  private static Event add(List<Addition> chosen, Event event, Event scope) {
     JsonObject fields = event.fields();
-    for (Addition addition : additions) {
-      if (addition.template().parts().stream()
-          .allMatch(
-              part -> !(part instanceof Template.Inserted inserted) || inserted.isGivenBy(scope))) {
-        fields = put(fields, addition.names(), addition.template().value(scope));
-      }
+    for (Addition addition : chosen) {
+      fields = put(fields, addition.names(), addition.template().value(scope));
     }
     return event.withFields(fields);
   }

@@ -94,7 +94,12 @@ public final class ConnectJson {
     out.append('{');
     for (Field field : struct.schema().fields()) {
       out.name(field.name());
-      write(new ConnectValue(struct.getWithoutDefault(field.name()), field.schema()), depth + 1);
+      // Only the slower lookup by name keeps an explicit null.
+      Object value =
+          field.schema().defaultValue() == null
+              ? struct.get(field)
+              : struct.getWithoutDefault(field.name());
+      write(new ConnectValue(value, field.schema()), depth + 1);
     }
     out.append('}');
   }
@@ -118,10 +123,12 @@ public final class ConnectJson {
     } else if (!(number instanceof Double || number instanceof Float)) {
       String time =
           logicalName.isEmpty() ? null : LogicalTypes.textOf(number.longValue(), logicalName);
-      if (time == null) {
-        out.append(number.toString());
-      } else {
+      if (time != null) {
         out.string(time);
+      } else if (number instanceof Long || number instanceof Integer) {
+        out.number(number.longValue());
+      } else {
+        out.append(number.toString());
       }
     } else if (!Double.isFinite(number.doubleValue())) {
       out.string(number.toString());

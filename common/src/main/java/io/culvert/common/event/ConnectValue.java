@@ -31,6 +31,7 @@ public record ConnectValue(@Nullable Object value, @Nullable Schema schema) {
 
   /** A struct's field or a map's entry; {@link #NONE} if there is none. */
   public ConnectValue member(String name) {
+
     if (value instanceof Struct struct) {
       Field field = struct.schema().field(name);
       return field == null

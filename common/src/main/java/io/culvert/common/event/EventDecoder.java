@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import io.culvert.common.BadRecordException;
 import io.culvert.common.json.JsonObject;
 import io.culvert.common.json.JsonValue;
+import io.culvert.common.json.ObjectReader;
 import io.culvert.common.settings.SettingValues;
 import java.util.Locale;
 import java.util.Set;
@@ -17,6 +18,8 @@ public final class EventDecoder {
   private final DecodingCodec codec;
   private final TimeReader times;
   private final AddedFields added;
+  private final ObjectReader objects = new ObjectReader();
+  private final ObjectReader enveloped = new ObjectReader();
 
   public EventDecoder(SettingValues values) {
     codec = values.get(EventSettings.CODEC);
@@ -67,7 +70,7 @@ public final class EventDecoder {
     }
     JsonValue json = ConnectJson.of(value);
     if (json.is(JsonValue.Kind.OBJECT)) {
-      return json.members();
+      return objects.read(json);
     }
     if (codec == DecodingCodec.BYTES
         || (codec == DecodingCodec.AUTO && !json.is(JsonValue.Kind.ARRAY))) {
@@ -88,7 +91,8 @@ public final class EventDecoder {
               + " {\"trace\":{...}}. For plain JSON set decoding.codec=auto");
     }
     String envelope = outer.name(0);
-    return new Event(record, outer.value(0).members(), origin.member(envelope), envelope, times);
+    return new Event(
+        record, enveloped.read(outer.value(0)), origin.member(envelope), envelope, times);
   }
 
   private JsonObject readText(byte[] text) {
@@ -96,7 +100,7 @@ public final class EventDecoder {
       return message(new String(text, UTF_8));
     }
     if (ValueText.opensAnObject(text)) {
-      return JsonObject.parse(text);
+      return objects.read(text, 0, text.length);
     }
     if (ConverterMistakes.isSchemaRegistryPayload(text)) {
       throw BadRecordException.unreadable(ConverterMistakes.SCHEMA_REGISTRY);

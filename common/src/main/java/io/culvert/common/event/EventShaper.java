@@ -53,18 +53,14 @@ public final class EventShaper {
   }
 
   public JsonObject apply(Event event) {
-    return apply(event.fields(), event.origin());
-  }
-
-  /** As above, for an object that a sink took out of an event. */
-  public JsonObject apply(JsonObject fields, ConnectValue origin) {
+    JsonObject fields = event.fields();
     if (changesNothing()) {
       return fields;
     }
     JsonBuffer out = new JsonBuffer(fields.asValue().length());
     writeObject(
         fields,
-        new Place(only, except, timeField, format == null ? ConnectValue.NONE : origin),
+        new Place(only, except, timeField, format == null ? ConnectValue.NONE : event.origin()),
         out);
     return out.toValue().members();
   }

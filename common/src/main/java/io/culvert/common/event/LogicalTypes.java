@@ -19,10 +19,10 @@ import org.jspecify.annotations.Nullable;
 public final class LogicalTypes {
   public static final String JSON = "io.debezium.data.Json";
   public static final String VARIABLE_DECIMAL = "io.debezium.data.VariableScaleDecimal";
-  static final String BITS = "io.debezium.data.Bits";
+  public static final String BITS = "io.debezium.data.Bits";
 
-  private static final String CONNECT = "org.apache.kafka.connect.data.";
-  private static final String DEBEZIUM = "io.debezium.time.";
+  public static final String CONNECT = "org.apache.kafka.connect.data.";
+  public static final String DEBEZIUM = "io.debezium.time.";
   private static final long NANOS_PER_DAY = Duration.ofDays(1).toNanos();
 
   /** Debezium writes PostgreSQL's infinite timestamps as numbers just inside a long's range. */

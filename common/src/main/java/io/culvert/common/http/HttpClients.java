@@ -1,16 +1,15 @@
 package io.culvert.common.http;
 
-import io.culvert.common.PluginThreads;
 import io.culvert.common.Version;
 import io.culvert.common.settings.SettingValues;
+import io.culvert.common.sink.Attempt;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
+import okhttp3.Call;
 import okhttp3.ConnectionPool;
-import okhttp3.Dispatcher;
 import okhttp3.Interceptor;
 import okhttp3.MediaType;
 import okhttp3.OkHttpClient;
@@ -23,8 +22,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Makes OkHttp clients that leave every decision to the pipeline: they follow no redirect, never
- * send a body twice and have no timeout. Pass each call's {@code cancel} to {@code
- * Attempt.onAbort}.
+ * send a body twice and have no timeout. Make calls with {@link #execute}.
  */
 public final class HttpClients {
   private static final int MOST_IDLE_CONNECTIONS = 256;
@@ -42,15 +40,11 @@ public final class HttpClients {
   }
 
   static OkHttpClient open(SettingValues values, Map<String, String> environment) {
-    Dispatcher dispatcher =
-        new Dispatcher(Executors.newCachedThreadPool(new PluginThreads(values.taskId() + "-http")));
-    dispatcher.setMaxRequests(Integer.MAX_VALUE);
-    dispatcher.setMaxRequestsPerHost(Integer.MAX_VALUE);
     ConnectionPool pool = new ConnectionPool(MOST_IDLE_CONNECTIONS, IDLE_SECONDS, TimeUnit.SECONDS);
     OkHttpClient.Builder client =
         new OkHttpClient.Builder()
-            .dispatcher(dispatcher)
             .connectionPool(pool)
+            .socketFactory(new PromptSockets())
             // Cancelling an HTTP/2 call keeps its connection, so a retry would reuse a dead one.
             .protocols(List.of(Protocol.HTTP_1_1))
             .followRedirects(false)
@@ -67,13 +61,21 @@ public final class HttpClients {
   }
 
   /**
-   * Cancels the client's calls and ends its connections and threads. The daemon threads that OkHttp
-   * shares between clients end by themselves after an idle minute.
+   * Cancels the client's calls and ends its connections. The daemon threads that OkHttp shares
+   * between clients end by themselves after an idle minute.
    */
   public static void close(OkHttpClient client) {
     client.dispatcher().cancelAll();
-    client.dispatcher().executorService().shutdownNow();
+
     client.connectionPool().evictAll();
+  }
+
+  /** Makes a call that ends when the attempt is aborted. */
+  public static Response execute(OkHttpClient client, Request request, Attempt attempt)
+      throws IOException {
+    Call call = client.newCall(request);
+    attempt.onAbort(call::cancel);
+    return call.execute();
   }
 
   private static Response prepare(Interceptor.Chain chain) throws IOException {

@@ -4,6 +4,8 @@ import io.culvert.common.settings.Setting;
 import io.culvert.common.settings.SettingsCatalog;
 import java.security.cert.Certificate;
 import java.util.List;
+import okhttp3.HttpUrl;
+import org.jspecify.annotations.Nullable;
 
 /** The proxy and TLS settings of every sink that speaks HTTP. */
 public final class HttpSettings {
@@ -39,5 +41,17 @@ public final class HttpSettings {
   public static SettingsCatalog addTo(SettingsCatalog catalog) {
     return catalog.group(
         "Proxy and TLS", PROXY_ENABLED, PROXY_HTTP, PROXY_HTTPS, NO_PROXY, CA_FILE);
+  }
+
+  /** The URL, or null if it is none or has a login, a query or a fragment. */
+  public static @Nullable HttpUrl baseUrl(String text) {
+    HttpUrl url = HttpUrl.parse(text);
+    return url == null
+            || !url.username().isEmpty()
+            || !url.password().isEmpty()
+            || url.query() != null
+            || url.fragment() != null
+        ? null
+        : url;
   }
 }

@@ -58,7 +58,7 @@ public final class Json {
     }
   }
 
-  static int tokenOffset(JsonParser parser) {
+  public static int tokenOffset(JsonParser parser) {
     return (int) parser.currentTokenLocation().getByteOffset();
   }
 
@@ -69,5 +69,14 @@ public final class Json {
       end--;
     }
     return end;
+  }
+
+  /** Where the range ends without the white space that closes it. */
+  public static int endBeforeSpace(byte[] bytes, int start, int end) {
+    int at = end;
+    while (at > start && isSpace(bytes[at - 1])) {
+      at--;
+    }
+    return at;
   }
 }

@@ -3,14 +3,19 @@ package io.culvert.common.json;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.core.io.JsonStringEncoder;
+import com.fasterxml.jackson.core.io.NumberOutput;
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.culvert.common.bytes.ByteSearch;
 import java.util.Arrays;
 
 /**
- * A growable, reusable byte buffer for splicing JSON that is already encoded, which a generator
- * would decode and encode again. The caller keeps the result well formed.
+ * A growable, reusable buffer for text that is spliced from encoded JSON, which a generator would
+ * decode and encode again: more JSON, or a sink's own format. The caller keeps the result well
+ * formed.
  */
 public final class JsonBuffer {
+  private static final int LONGEST_LONG = 20;
+
   private byte[] bytes;
   private int length;
 
@@ -72,10 +77,9 @@ public final class JsonBuffer {
     int copied = value.start();
     for (int i = copied; i < end; i++) {
       if (source[i] == '"') {
-        for (i++; source[i] != '"'; i++) {
-          if (source[i] == '\\') {
-            i++;
-          }
+        i = ByteSearch.notPlainText(source, i + 1, end);
+        while (source[i] != '"') {
+          i = ByteSearch.notPlainText(source, source[i] == '\\' ? i + 2 : i + 1, end);
         }
       } else if (source[i] <= ' ') {
         append(source, copied, i);
@@ -88,20 +92,40 @@ public final class JsonBuffer {
   /** Appends a quoted and escaped string. Half a surrogate pair becomes U+FFFD. */
   @CanIgnoreReturnValue
   public JsonBuffer string(String text) {
-    int size = text.length();
-    reserve(size + 2);
-    int at = length;
-    bytes[at++] = '"';
-    for (int i = 0; i < size; i++) {
-      char c = text.charAt(i);
-      if (c < ' ' || c > '~' || c == '"' || c == '\\') {
-        byte[] escaped = JsonStringEncoder.getInstance().quoteAsUTF8(Unicode.wellFormed(text));
-        return append('"').append(escaped).append('"');
+    byte[] utf8 = text.getBytes(UTF_8);
+    // Half a surrogate pair has become a question mark, which only the text itself tells.
+    boolean isPlain =
+        ByteSearch.notPlainText(utf8, 0, utf8.length) == utf8.length && Unicode.isWellFormed(text);
+    return append('"')
+        .append(
+            isPlain ? utf8 : JsonStringEncoder.getInstance().quoteAsUTF8(Unicode.wellFormed(text)))
+        .append('"');
+  }
+
+  /** As above for UTF-8, in which invalid bytes become U+FFFD. The usual line is not decoded. */
+  @CanIgnoreReturnValue
+  public JsonBuffer string(byte[] utf8, int start, int end) {
+    int before = length;
+    int copied = start;
+    append('"');
+    for (int at = ByteSearch.notPlainText(utf8, start, end);
+        at < end;
+        at = ByteSearch.notPlainText(utf8, at + 1, end)) {
+      char special = (char) utf8[at];
+      if (special != '"' && special != '\\' && special != '\t') {
+        truncate(before);
+        return string(new String(utf8, start, end - start, UTF_8));
       }
-      bytes[at++] = (byte) c;
+      append(utf8, copied, at).append('\\').append(special == '\t' ? 't' : special);
+      copied = at + 1;
     }
-    bytes[at++] = '"';
-    length = at;
+    return append(utf8, copied, end).append('"');
+  }
+
+  @CanIgnoreReturnValue
+  public JsonBuffer number(long number) {
+    reserve(LONGEST_LONG);
+    length = NumberOutput.outputLong(number, bytes, length);
     return this;
   }
 

@@ -23,7 +23,11 @@ public final class JsonObject {
   private final int[] bounds;
   private final int size;
 
-  private JsonObject(JsonValue whole, String[] names, int[] bounds, int size) {
+  /** False also where that is not known. */
+  private final boolean isCompact;
+
+  JsonObject(JsonValue whole, String[] names, int[] bounds, int size, boolean isCompact) {
+    this.isCompact = isCompact;
     this.whole = whole;
     this.names = names;
     this.bounds = bounds;
@@ -61,7 +65,7 @@ public final class JsonObject {
       }
       int close = closingBrace(parser, start);
       Json.requireEnd(parser);
-      return new JsonObject(new JsonValue(bytes, open, close + 1), names, bounds, size);
+      return new JsonObject(new JsonValue(bytes, open, close + 1), names, bounds, size, false);
     } catch (IOException e) {
       throw Json.invalid(e);
     }
@@ -97,6 +101,16 @@ public final class JsonObject {
     return whole;
   }
 
+  /** The object without white space between its tokens. */
+  public JsonValue compact() {
+    return isCompact ? whole : new JsonBuffer(whole.length()).compact(whole).toValue();
+  }
+
+  /** A quick test, which can miss, for whether both have the same names in the same order. */
+  public boolean sharesNamesWith(JsonObject other) {
+    return names == other.names;
+  }
+
   /** A copy in which the name has this value: in its old place, or else last. */
   public JsonObject with(String name, JsonValue value) {
     JsonBuffer out = new JsonBuffer(whole.length() + name.length() + value.length() + 4);
@@ -114,7 +128,7 @@ public final class JsonObject {
       out.raw(newNames[member].equals(name) ? value : value(member));
       newBounds[2 * member + 1] = out.length();
     }
-    return new JsonObject(out.append('}').toValue(), newNames, newBounds, newSize);
+    return new JsonObject(out.append('}').toValue(), newNames, newBounds, newSize, false);
   }
 
   @Override

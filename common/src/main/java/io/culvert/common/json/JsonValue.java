@@ -6,6 +6,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import io.culvert.common.BadRecordException;
+import io.culvert.common.bytes.ByteSearch;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -102,15 +103,7 @@ public final class JsonValue {
 
   /** Whether this is a string whose text is just the bytes between its quotes. */
   public boolean isUnescapedString() {
-    if (bytes[start] != '"') {
-      return false;
-    }
-    for (int i = start + 1; i < end; i++) {
-      if (bytes[i] == '\\') {
-        return false;
-      }
-    }
-    return true;
+    return bytes[start] == '"' && ByteSearch.backslashOrControl(bytes, start, end) == end;
   }
 
   /** Whether this is a number with neither a fraction nor an exponent. */

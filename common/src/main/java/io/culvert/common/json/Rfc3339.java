@@ -1,5 +1,7 @@
 package io.culvert.common.json;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import java.time.DateTimeException;
 import java.time.Instant;
 import java.time.LocalDateTime;
@@ -18,6 +20,8 @@ public final class Rfc3339 {
           "(?i)(\\d{4})-?(\\d\\d)-?(\\d\\d)"
               + "(?:[T ](\\d\\d):?(\\d\\d)(?::?(\\d\\d)(?:[.,](\\d+))?)?"
               + " ?(Z|UTC|GMT|[+-]\\d\\d(?::?\\d\\d)?)?)?");
+  private static final long YEAR_10000 = 253_402_300_800L;
+  private static final byte[] LONGEST_UTC = "0000-00-00T00:00:00.000000000Z".getBytes(ISO_8859_1);
   private static final int SHORTEST_UTC = "2025-06-01T12:00:00Z".length();
   private static final int[] NANOS_PER_DIGIT = {
     0, 100_000_000, 10_000_000, 1_000_000, 100_000, 10_000, 1_000, 100, 10, 1
@@ -27,7 +31,23 @@ public final class Rfc3339 {
 
   /** In UTC with {@code Z}, and 0, 3, 6 or 9 fraction digits: the fewest that lose nothing. */
   public static String format(Instant time) {
-    return time.toString();
+    if (time.getEpochSecond() < 0 || time.getEpochSecond() >= YEAR_10000) {
+      return time.toString();
+    }
+    // The same text, without the cost of a formatter.
+    LocalDateTime utc = LocalDateTime.ofEpochSecond(time.getEpochSecond(), 0, ZoneOffset.UTC);
+    byte[] text = LONGEST_UTC.clone();
+    putDigits(utc.getYear(), text, 4);
+    putDigits(utc.getMonthValue(), text, 7);
+    putDigits(utc.getDayOfMonth(), text, 10);
+    putDigits(utc.getHour(), text, 13);
+    putDigits(utc.getMinute(), text, 16);
+    putDigits(utc.getSecond(), text, 19);
+    int nanos = time.getNano();
+    putDigits(nanos, text, 29);
+    int end = nanos == 0 ? 19 : nanos % 1_000_000 == 0 ? 23 : nanos % 1000 == 0 ? 26 : 29;
+    text[end] = 'Z';
+    return new String(text, 0, end + 1, ISO_8859_1);
   }
 
   /** Reads ISO 8601 as people write it, or gives null. Zoneless text is in the given zone. */
@@ -91,6 +111,12 @@ public final class Rfc3339 {
           .toInstant(ZoneOffset.UTC);
     } catch (DateTimeException e) {
       return null;
+    }
+  }
+
+  private static void putDigits(int number, byte[] text, int end) {
+    for (int at = end, rest = number; rest > 0; rest /= 10) {
+      text[--at] = (byte) ('0' + rest % 10);
     }
   }
 

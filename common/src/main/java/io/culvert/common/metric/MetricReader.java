@@ -3,6 +3,7 @@ package io.culvert.common.metric;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import io.culvert.common.BadRecordException;
+import io.culvert.common.bytes.ByteSearch;
 import io.culvert.common.event.ConnectValue;
 import io.culvert.common.event.DecodingCodec;
 import io.culvert.common.event.Event;
@@ -12,6 +13,7 @@ import io.culvert.common.event.EventShaper;
 import io.culvert.common.event.FieldPath;
 import io.culvert.common.json.JsonObject;
 import io.culvert.common.json.JsonValue;
+import io.culvert.common.json.ObjectReader;
 import io.culvert.common.settings.SettingValues;
 import java.time.Instant;
 import java.util.Locale;
@@ -33,6 +35,7 @@ public final class MetricReader {
   private final EventDecoder decoder;
   private final EventShaper shaper;
   private final FieldPath timeField;
+  private final ObjectReader enveloped = new ObjectReader();
 
   public MetricReader(SettingValues values) {
     codec = values.get(EventSettings.CODEC);
@@ -53,10 +56,10 @@ public final class MetricReader {
   private Event decode(SinkRecord record) {
     ConnectValue origin = ConnectValue.valueOf(record);
     try {
-      JsonObject enveloped =
+      JsonObject opened =
           codec == DecodingCodec.BYTES ? null : insideCompactEnvelope(record.value());
-      if (enveloped != null) {
-        return eventOf(record, enveloped, ConnectValue.NONE);
+      if (opened != null) {
+        return eventOf(record, opened, ConnectValue.NONE);
       }
       if (codec == DecodingCodec.NATIVE_JSON) {
         return decoder.decode(record);
@@ -79,12 +82,12 @@ public final class MetricReader {
   }
 
   /** Opens the envelope as Vector writes it in one parse instead of two. Null for anything else. */
-  private static @Nullable JsonObject insideCompactEnvelope(Object value) {
+  private @Nullable JsonObject insideCompactEnvelope(Object value) {
     if (value instanceof byte[] bytes
-        && Shape.startsWith(bytes, 0, bytes.length, ENVELOPE_START)
+        && ByteSearch.startsWith(bytes, 0, bytes.length, ENVELOPE_START)
         && bytes[bytes.length - 1] == '}') {
       try {
-        return JsonObject.parse(bytes, ENVELOPE_START.length, bytes.length - 1);
+        return enveloped.read(bytes, ENVELOPE_START.length, bytes.length - 1);
       } catch (BadRecordException notJustOneObject) {
         return null;
       }
@@ -134,10 +137,10 @@ public final class MetricReader {
   }
 
   private static boolean isAbsolute(JsonValue kind) {
-    if (Shape.startsWith(kind.bytes(), kind.start(), kind.end(), ABSOLUTE)) {
+    if (ByteSearch.startsWith(kind.bytes(), kind.start(), kind.end(), ABSOLUTE)) {
       return true;
     }
-    if (Shape.startsWith(kind.bytes(), kind.start(), kind.end(), INCREMENTAL)) {
+    if (ByteSearch.startsWith(kind.bytes(), kind.start(), kind.end(), INCREMENTAL)) {
       return false;
     }
     return switch (kind.text().strip().toLowerCase(Locale.ROOT)) {

@@ -1,9 +1,7 @@
 package io.culvert.common.metric;
 
 import io.culvert.common.BadRecordException;
-import io.culvert.common.settings.Setting;
 import io.culvert.common.settings.SettingValues;
-import io.culvert.common.settings.SettingsCatalog;
 import io.culvert.common.telemetry.Telemetry;
 import io.micrometer.core.instrument.Counter;
 import java.time.Duration;
@@ -32,19 +30,6 @@ public final class Normalizer<S> {
     void skipped();
   }
 
-  static final Setting<Integer> MAX_SERIES =
-      Setting.integer(
-              "normalization.max_series",
-              1,
-              Integer.MAX_VALUE,
-              "The most series whose last value a task remembers. The least recently seen is forgotten first.")
-          .withDefault(200_000);
-  static final Setting<Duration> TTL =
-      Setting.seconds(
-              "normalization.ttl_secs",
-              "How long a series is remembered after the task last read a sample of it.")
-          .withDefault(172_800);
-
   private static final Logger LOG = LoggerFactory.getLogger(Normalizer.class);
   private static final Duration MOST_CLOCK_SKEW = Duration.ofMinutes(10);
   private static final Duration BETWEEN_WARNINGS = Duration.ofMinutes(1);
@@ -71,15 +56,15 @@ public final class Normalizer<S> {
 
   Normalizer(SettingValues values, Telemetry telemetry, SeriesCache<S> cache, LongSupplier clock) {
     this.cache = cache;
-    states = new SeriesStates(values.get(MAX_SERIES), values.get(TTL), clock, telemetry);
+    states =
+        new SeriesStates(
+            values.get(NormalizationSettings.MAX_SERIES),
+            values.get(NormalizationSettings.TTL),
+            clock,
+            telemetry);
     baselines = telemetry.counter("normalization_baselines_total");
     resets = telemetry.counter("normalization_resets_total");
     stale = telemetry.counter("normalization_stale_samples_total");
-  }
-
-  /** Adds the {@code normalization.*} settings to a sink's own, and returns the catalog. */
-  public static SettingsCatalog addTo(SettingsCatalog catalog) {
-    return catalog.group("Normalisation", MAX_SERIES, TTL);
   }
 
   /** If it throws BadRecordException, no point was given and no baseline moved. */

@@ -1,16 +1,48 @@
 package io.culvert.common.metric;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import io.culvert.common.json.JsonBuffer;
+import java.util.Arrays;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.function.Function;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /** Finds a sample's series by the bytes of its name and tags, without decoding them. */
 final class SeriesCache<S> {
   /** A series' identity, and the form in which the sink writes it. */
   record Entry<S>(SeriesId id, S encoded) {}
+
+  /** A view of bytes. Being comparable keeps lookups quick even if many hashes are equal. */
+  private static final class Key implements Comparable<Key> {
+    private final byte[] bytes;
+    private final int length;
+    private final int hash;
+
+    Key(byte[] bytes, int length) {
+      this.bytes = bytes;
+      this.length = length;
+      // The processor has an instruction for this one.
+      CRC32C checksum = new CRC32C();
+      checksum.update(bytes, 0, length);
+      hash = (int) checksum.getValue();
+    }
+
+    @Override
+    public int compareTo(Key other) {
+      return Arrays.compare(bytes, 0, length, other.bytes, 0, other.length);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+      return other instanceof Key key && Arrays.equals(bytes, 0, length, key.bytes, 0, key.length);
+    }
+
+    @Override
+    public int hashCode() {
+      return hash;
+    }
+  }
 
   private static final long BUDGET_BYTES = 32 << 20;
   private static final long ENTRY_OVERHEAD = 500;
@@ -20,7 +52,7 @@ final class SeriesCache<S> {
 
   private final String defaultNamespace;
   private final Function<Series, S> encoder;
-  private final Map<String, Entry<S>> entries = new HashMap<>();
+  private final Map<Key, Entry<S>> entries = new HashMap<>();
   private final JsonBuffer spelling = new JsonBuffer(256);
   private long heldBytes;
 
@@ -30,8 +62,8 @@ final class SeriesCache<S> {
   }
 
   Entry<S> get(Metric metric, Part part) {
-    String key = keyOf(metric, part);
-    Entry<S> entry = entries.get(key);
+    spell(metric, part);
+    Entry<S> entry = entries.get(new Key(spelling.array(), spelling.length()));
     if (entry == null) {
       Series series = Series.of(metric, part, defaultNamespace);
       entry = new Entry<>(SeriesId.of(series), encoder.apply(series));
@@ -40,19 +72,18 @@ final class SeriesCache<S> {
         entries.clear();
         heldBytes = 0;
       }
-      entries.put(key, entry);
-      heldBytes += ENTRY_OVERHEAD + COPIES * key.length();
+      entries.put(new Key(spelling.toBytes(), spelling.length()), entry);
+      heldBytes += ENTRY_OVERHEAD + COPIES * spelling.length();
     }
     return entry;
   }
 
-  private String keyOf(Metric metric, Part part) {
+  private void spell(Metric metric, Part part) {
     spelling.truncate(0);
     spelling.append(part.type() == MetricType.COUNTER ? 'c' : 'g');
     spelling.raw(metric.name()).raw(metric.namespace()).append(',').raw(metric.tags());
     if (!part.suffix().isEmpty()) {
       spelling.string(part.suffix()).string(part.tagValue());
     }
-    return new String(spelling.array(), 0, spelling.length(), ISO_8859_1);
   }
 }

@@ -70,7 +70,7 @@ final class SeriesStates {
         LOG.warn(
             "There are more than {} series, and each one that is forgotten loses an increment. Raise {}",
             maxSeries,
-            Normalizer.MAX_SERIES.name());
+            NormalizationSettings.MAX_SERIES.name());
       }
       states.remove(states.keySet().iterator().next());
       evicted.increment();

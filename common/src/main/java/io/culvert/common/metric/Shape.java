@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 
 import com.fasterxml.jackson.core.io.NumberInput;
 import io.culvert.common.BadRecordException;
+import io.culvert.common.bytes.ByteSearch;
 import io.culvert.common.json.JsonObject;
 import io.culvert.common.json.JsonValue;
-import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -26,15 +26,10 @@ final class Shape {
         "not a metric: " + problem + ". A metric looks like " + EXAMPLE);
   }
 
-  static boolean startsWith(byte[] bytes, int start, int end, byte[] prefix) {
-    return end - start >= prefix.length
-        && Arrays.equals(bytes, start, start + prefix.length, prefix, 0, prefix.length);
-  }
-
   /** The number in a counter's or gauge's body. Its usual spelling needs no second parse. */
   static double singleValue(JsonValue body) {
     byte[] bytes = body.bytes();
-    if (startsWith(bytes, body.start(), body.end(), VALUE_START)) {
+    if (ByteSearch.startsWith(bytes, body.start(), body.end(), VALUE_START)) {
       int start = body.start() + VALUE_START.length;
       start += bytes[start] == ' ' ? 1 : 0;
       int end = start;

@@ -12,8 +12,6 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 import org.apache.kafka.common.config.ConfigDef;
 import org.jspecify.annotations.Nullable;
 
@@ -22,7 +20,6 @@ import org.jspecify.annotations.Nullable;
  * default is optional until {@link #required} says otherwise. Instances are immutable.
  */
 public final class Setting<T> {
-  private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{[A-Za-z_][^}]*}");
   private static final BigDecimal NANOSECOND = new BigDecimal("1e-9");
   private static final BigDecimal CENTURY_SECONDS = BigDecimal.valueOf(100L * 365 * 24 * 3600);
 
@@ -200,17 +197,14 @@ public final class Setting<T> {
   }
 
   T parse(String key, String text) {
-    boolean verbatim = traits.contains(Trait.VERBATIM);
-    Matcher placeholder = PLACEHOLDER.matcher(text);
-    if (!verbatim && placeholder.find()) {
-      throw new SettingException(
-          key,
-          (type == ConfigDef.Type.PASSWORD ? "a ${...} placeholder" : placeholder.group())
-              + " was not resolved. Write it as ${provider:key}, list that provider in the worker's"
-              + " config.providers, and check that the key exists on the worker");
-    }
     try {
-      return parser.apply(verbatim ? text : text.strip());
+      if (traits.contains(Trait.VERBATIM)) {
+        return parser.apply(text);
+      }
+      return parser.apply(
+          type == ConfigDef.Type.PASSWORD
+              ? Placeholders.refuseInSecret(text.strip())
+              : Placeholders.refuse(text.strip()));
     } catch (IllegalArgumentException e) {
       throw new SettingException(key, String.valueOf(e.getMessage()));
     }

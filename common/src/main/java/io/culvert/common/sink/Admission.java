@@ -28,6 +28,7 @@ final class Admission<K, T> implements Intake<K, T> {
   private final Deque<Waiting> waiting = new ArrayDeque<>();
 
   private @Nullable Waiting current;
+  private long currentBytes;
   private long now;
   private long addedItems;
   private long addedBytes;
@@ -67,7 +68,7 @@ final class Admission<K, T> implements Intake<K, T> {
       waiting.remove();
       settledAny |= addedItems == itemsBefore;
       records++;
-      bytes += RecordSize.bytes(next.record());
+      bytes += currentBytes;
     }
     current = null;
     deadLetters.confirm();
@@ -111,10 +112,14 @@ final class Admission<K, T> implements Intake<K, T> {
   }
 
   @Override
-  public void add(K key, T item, long bytes, long heapBytes) {
+  public long recordBytes() {
+    return currentBytes;
+  }
+
+  @Override
+  public void add(K key, T item, long bytes) {
     Waiting from = requireNonNull(current);
-    batcher.add(
-        key, item, bytes, heapBytes, from.partition(), from.record().originalKafkaOffset(), now);
+    batcher.add(key, item, bytes, from.partition(), from.record().originalKafkaOffset(), now);
     addedItems++;
     addedBytes += bytes;
   }
@@ -126,6 +131,7 @@ final class Admission<K, T> implements Intake<K, T> {
 
   private void accept(Waiting next) {
     current = next;
+    currentBytes = RecordSize.bytes(next.record());
     if (next.record().value() == null && !destination.takesTombstones()) {
       discard();
       return;

@@ -4,8 +4,9 @@ import java.time.Duration;
 import java.util.random.RandomGenerator;
 
 /** One request's waits between attempts: 1, 2, 3, 5, 8, ... times the first, up to a cap. */
-final class Backoff {
-  record Policy(Duration first, Duration longest, boolean jitter) {}
+public final class Backoff {
+  /** With jitter, a wait is a random part of its place in the sequence. */
+  public record Policy(Duration first, Duration longest, boolean jitter) {}
 
   private static final long MILLISECOND = 1_000_000;
 
@@ -14,7 +15,7 @@ final class Backoff {
   private long current;
   private long retries;
 
-  Backoff(Policy policy) {
+  public Backoff(Policy policy) {
     this.policy = policy;
     current = Math.min(policy.first().toNanos(), policy.longest().toNanos());
     previous = current;
@@ -24,7 +25,7 @@ final class Backoff {
     return retries;
   }
 
-  long nextNanos(RandomGenerator random) {
+  public long nextNanos(RandomGenerator random) {
     long wait = current;
     current = Math.min(previous + current, policy.longest().toNanos());
     previous = wait;

@@ -1,8 +1,8 @@
 package io.culvert.common.sink;
 
-import java.util.ArrayList;
+import static java.util.Objects.requireNonNull;
+
 import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
@@ -15,18 +15,20 @@ final class Batch<K, T> {
   private final long openedAt;
   private final Map<Partition, Long> firstOffsets = new HashMap<>(4);
   private @Nullable Partition lastPartition;
-  private List<T> items = new ArrayList<>();
+  private @Nullable Payload<T> payload;
   private int events;
   private long bytes;
   private long heapBytes = OVERHEAD;
 
-  Batch(K key, long openedAt) {
+  Batch(K key, Payload<T> payload, long openedAt) {
+    this.payload = payload;
     this.key = key;
     this.openedAt = openedAt;
   }
 
-  void add(T item, long itemBytes, long itemHeapBytes, Partition partition, long offset) {
-    items.add(item);
+  /** Returns what the item costs the heap. */
+  long add(T item, long itemBytes, Partition partition, long offset) {
+    long itemHeapBytes = requireNonNull(payload).add(item, itemBytes);
     events++;
     bytes += itemBytes;
     heapBytes += itemHeapBytes;
@@ -34,13 +36,21 @@ final class Batch<K, T> {
       firstOffsets.merge(partition, offset, Math::min);
       lastPartition = partition;
     }
+    return itemHeapBytes;
   }
 
-  /** Hands the items over, so that they can be collected once they are encoded. */
-  List<T> takeItems() {
-    List<T> taken = items;
-    items = List.of();
-    return taken;
+  /** Lets go of the payload, so that what the request does not need can be collected. */
+  Request encode() {
+    Payload<T> taken = requireNonNull(payload);
+    payload = null;
+    return taken.encode();
+  }
+
+  /** Lowers what the items cost the heap to this at most, and returns by how much. */
+  long shrinkTo(long itemsHeapBytes) {
+    long freed = Math.max(0, heapBytes - OVERHEAD - itemsHeapBytes);
+    heapBytes -= freed;
+    return freed;
   }
 
   K key() {

@@ -7,12 +7,14 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
+import java.util.function.Function;
 
 /** Keeps one open batch for each key and seals it by count, bytes, age or memory pressure. */
 final class Batcher<K, T> {
   record Limits(long bytes, long events, long ageNanos) {}
 
   private final Limits limits;
+  private final Function<K, Payload<T>> payloads;
   private final Consumer<Batch<K, T>> onSealed;
 
   /** Oldest first. */
@@ -20,24 +22,24 @@ final class Batcher<K, T> {
 
   private long heapBytes;
 
-  Batcher(Limits limits, Consumer<Batch<K, T>> onSealed) {
+  Batcher(Limits limits, Function<K, Payload<T>> payloads, Consumer<Batch<K, T>> onSealed) {
+    this.payloads = payloads;
     this.limits = limits;
     this.onSealed = onSealed;
   }
 
-  void add(K key, T item, long bytes, long itemHeapBytes, Partition from, long offset, long now) {
+  void add(K key, T item, long bytes, Partition from, long offset, long now) {
     Batch<K, T> batch = open.get(key);
     if (batch != null && bytes > limits.bytes() - batch.bytes()) {
       seal(batch);
       batch = null;
     }
     if (batch == null) {
-      batch = new Batch<>(key, now);
+      batch = new Batch<>(key, payloads.apply(key), now);
       open.put(key, batch);
       heapBytes += batch.heapBytes();
     }
-    batch.add(item, bytes, itemHeapBytes, from, offset);
-    heapBytes += itemHeapBytes;
+    heapBytes += batch.add(item, bytes, from, offset);
     if (batch.events() >= limits.events() || batch.bytes() >= limits.bytes()) {
       seal(batch);
     }

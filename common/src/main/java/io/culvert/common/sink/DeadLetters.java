@@ -25,11 +25,15 @@ final class DeadLetters {
   private final List<Future<Void>> unconfirmed = new ArrayList<>();
 
   DeadLetters(SettingValues values, @Nullable ErrantRecordReporter reporter, SinkMetrics metrics) {
-    this.tolerated = values.raw("errors.tolerance").orElse("").strip().equalsIgnoreCase("all");
+    this.tolerated = areTolerated(values);
     this.hasQueue =
         reporter != null && !values.raw("errors.deadletterqueue.topic.name").orElse("").isBlank();
     this.reporter = reporter;
     this.metrics = metrics;
+  }
+
+  static boolean areTolerated(SettingValues values) {
+    return values.raw("errors.tolerance").orElse("").strip().equalsIgnoreCase("all");
   }
 
   /** Throws, to fail the task, unless bad records are tolerated. */

@@ -1,6 +1,5 @@
 package io.culvert.common.sink;
 
-import java.util.List;
 import java.util.Optional;
 import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.connect.sink.SinkRecord;
@@ -10,7 +9,7 @@ import org.apache.kafka.connect.sink.SinkRecord;
  * instance serves one task. Building it must not wait for the network.
  *
  * @param <K> what batches are kept apart by
- * @param <T> what a batch is a list of
+ * @param <T> what a batch is made of
  */
 public interface Destination<K, T> extends AutoCloseable {
   /**
@@ -19,11 +18,8 @@ public interface Destination<K, T> extends AutoCloseable {
    */
   void accept(SinkRecord record, Intake<K, T> intake);
 
-  /**
-   * Prepares a sealed batch, once, on an encoder thread and ahead of its turn to be sent. The
-   * pipeline lets go of the items afterwards.
-   */
-  Request encode(K key, List<T> items);
+  /** An empty payload for a new batch, on the task thread. */
+  Payload<T> open(K key);
 
   /** Throws {@link DeliveryException} if the destination would not take data now. */
   void checkHealth(Attempt attempt);

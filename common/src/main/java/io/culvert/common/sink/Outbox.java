@@ -79,7 +79,7 @@ final class Outbox<K, T> {
   /** Runs on an encoder thread, and returns what the task thread is to do about it. */
   private Runnable encode(Batch<K, T> batch) {
     try {
-      Request request = destination.encode(batch.key(), batch.takeItems());
+      Request request = batch.encode();
       return () -> enqueue(batch, request);
     } catch (RuntimeException | Error e) {
       return () -> {
@@ -94,6 +94,7 @@ final class Outbox<K, T> {
     if (!batches.contains(batch)) {
       return;
     }
+    heapBytes -= batch.shrinkTo(request.heapBytes());
     Job job = new Job(request, true, (finished, outcome) -> settle(batch, finished, outcome));
     encoded.put(batch, job);
     Deque<Batch<K, T>> lane = lanes.get(batch.key());

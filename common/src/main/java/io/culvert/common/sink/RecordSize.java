@@ -31,7 +31,11 @@ public final class RecordSize {
   public static long heapBytes(SinkRecord record, long bytes) {
     Object value = record.value();
     long factor = value instanceof byte[] ? 1 : value instanceof String ? 2 : STRUCTURED_FACTOR;
-    long size = RECORD_OVERHEAD + factor * bytes + 2 * sizeOf(record.key(), 0);
+    return RECORD_OVERHEAD + factor * bytes + keyAndHeaderBytes(record);
+  }
+
+  static long keyAndHeaderBytes(SinkRecord record) {
+    long size = 2 * sizeOf(record.key(), 0);
     if (!record.headers().isEmpty()) {
       for (Header header : record.headers()) {
         size += HEADER_OVERHEAD + 2 * sizeOf(header.value(), 0);
@@ -47,7 +51,10 @@ public final class RecordSize {
       return 0;
     } else if (value instanceof String text) {
       return text.length();
-    } else if (value instanceof Number) {
+    } else if (value instanceof Number
+        || value instanceof java.util.Date
+        || value instanceof Boolean) {
+      // Ahead of the tests for interfaces, which are slow when they fail.
       return Long.BYTES;
     }
     long size = Long.BYTES;

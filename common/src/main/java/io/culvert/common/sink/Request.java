@@ -26,6 +26,11 @@ public interface Request {
     return List.of();
   }
 
+  /** What it keeps on the heap, where that may be much less than its payload was charged for. */
+  default long heapBytes() {
+    return Long.MAX_VALUE;
+  }
+
   /** A request that is done when all of these are. */
   static Request allOf(List<Request> requests) {
     return new Request() {

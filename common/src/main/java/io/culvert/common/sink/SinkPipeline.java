@@ -64,7 +64,7 @@ final class SinkPipeline<K, T> {
     outbox =
         new Outbox<>(
             destination, dispatcher, environment.encoders(), mailbox, metrics, this::settled);
-    batcher = new Batcher<>(settings.batchLimits(values), outbox::add);
+    batcher = new Batcher<>(settings.batchLimits(values), destination::open, outbox::add);
     admission =
         new Admission<>(
             destination,

@@ -8,6 +8,7 @@ import io.micrometer.core.instrument.MeterRegistry;
 import io.micrometer.core.instrument.Tags;
 import io.micrometer.core.instrument.simple.SimpleMeterRegistry;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * One task's metrics, published over JMX until it is closed. Tags are given as key, value, key,
@@ -55,8 +56,11 @@ public final class Telemetry implements AutoCloseable {
     Gauge.builder(name, value).tags(tags).register(registry);
   }
 
-  public Counter errors(String errorType, String stage) {
-    return counter("component_errors_total", "error_type", errorType, "stage", stage);
+  public Counter errors(String errorType, String stage, String... tags) {
+    return counter(
+        "component_errors_total",
+        Stream.concat(Stream.of("error_type", errorType, "stage", stage), Stream.of(tags))
+            .toArray(String[]::new));
   }
 
   public Counter discarded(boolean intentional) {

@@ -2,6 +2,7 @@ package io.culvert.common.template;
 
 import io.culvert.common.event.Event;
 import io.culvert.common.json.JsonValue;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -17,6 +18,13 @@ public final class Template {
   public sealed interface Part {
     /** Throws BadRecordException if a field is missing. */
     String render(Event event);
+
+    /** An example of what it renders, for checking a setting before there is an event. */
+    default String sample(Instant time) {
+      return this instanceof Time part
+          ? part.format().format(time)
+          : this instanceof Literal literal ? literal.text() : "x";
+    }
   }
 
   /** Text with no specifier. */

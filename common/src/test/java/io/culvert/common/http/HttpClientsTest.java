@@ -26,7 +26,6 @@ import mockwebserver3.MockResponse;
 import mockwebserver3.MockWebServer;
 import mockwebserver3.SocketEffect;
 import okhttp3.Call;
-import okhttp3.Callback;
 import okhttp3.OkHttpClient;
 import okhttp3.Request;
 import okhttp3.RequestBody;
@@ -243,35 +242,40 @@ class HttpClientsTest {
   }
 
   @Test
-  void closingCancelsCallsAndEndsThreads() throws Exception {
+  void closingCancelsCallsAndEndsConnections() throws Exception {
     server.enqueue(new MockResponse.Builder().onResponseStart(SocketEffect.Stall.INSTANCE).build());
-    OkHttpClient client = HttpClients.open(CATALOG.read(Map.of("name", "closing")), Map.of());
-    CompletableFuture<Boolean> cancelled = new CompletableFuture<>();
-    client
-        .newCall(request())
-        .enqueue(
-            new Callback() {
-              @Override
-              public void onFailure(Call call, IOException e) {
-                cancelled.complete(call.isCanceled());
-              }
-
-              @Override
-              public void onResponse(Call call, Response response) {
-                cancelled.complete(false);
-              }
-            });
+    OkHttpClient client = HttpClients.open(CATALOG.read(Map.of()), Map.of());
+    Call call = client.newCall(request());
+    CompletableFuture<Throwable> failure =
+        CompletableFuture.supplyAsync(() -> catchThrowable(call::execute));
     server.takeRequest();
 
     HttpClients.close(client);
 
-    assertThat(cancelled.get()).isTrue();
+    assertThat(failure.get()).isInstanceOf(IOException.class);
+    assertThat(call.isCanceled()).isTrue();
     await()
         .atMost(Duration.ofMinutes(1))
-        .until(
-            () ->
-                client.dispatcher().executorService().isTerminated()
-                    && client.connectionPool().connectionCount() == 0);
+        .until(() -> client.connectionPool().connectionCount() == 0);
+  }
+
+  @Test
+  void theEndOfARequestIsNotHeldBackForAnAcknowledgement() throws IOException {
+    answerOk();
+    List<Boolean> noDelay = new ArrayList<>();
+    OkHttpClient client =
+        HttpClients.open(CATALOG.read(Map.of()), Map.of())
+            .newBuilder()
+            .addNetworkInterceptor(
+                chain -> {
+                  noDelay.add(chain.connection().socket().getTcpNoDelay());
+                  return chain.proceed(chain.request());
+                })
+            .build();
+    client.newCall(request()).execute().close();
+    HttpClients.close(client);
+
+    assertThat(noDelay).containsExactly(true);
   }
 
   @Test

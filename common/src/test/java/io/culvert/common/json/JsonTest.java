@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.culvert.common.BadRecordException;
+import java.time.Instant;
 import java.util.List;
 import java.util.Random;
 import java.util.function.Supplier;
@@ -103,5 +104,16 @@ class JsonTest {
   void aNumberTooLargeToWriteOutIsRefused(String number) {
     assertThatThrownBy(() -> JsonValue.parse(number.getBytes(UTF_8)).decimal())
         .hasMessageContaining("out of range");
+  }
+
+  @Property(tries = 500, seed = "9")
+  void timesAreWrittenAsTheJdkWritesThem(@ForAll long seed) {
+    Random random = new Random(seed);
+    long nanosUnit = List.of(1, 1000, 1_000_000, 1_000_000_000).get(random.nextInt(4));
+    Instant time =
+        Instant.ofEpochSecond(
+            random.nextLong(-100_000_000_000L, 300_000_000_000L),
+            random.nextInt(1_000_000_000) / nanosUnit * nanosUnit);
+    assertThat(Rfc3339.format(time)).isEqualTo(time.toString());
   }
 }

@@ -67,6 +67,17 @@ class BatchingTest {
   }
 
   @Test
+  void aBatchThatShrinksWhenEncodedMakesRoomBeforeItIsDelivered() {
+    rig.destination.encodedHeapBytes = 100;
+    start("memory.max_bytes=10000");
+    IntStream.range(0, 20).forEach(i -> rig.topics.add("large:" + "x".repeat(994)));
+    rig.dispatch();
+    assertThat(rig.deliveredOffsets()).isEmpty();
+    assertThat(rig.driver.context.paused).isEmpty();
+    assertThat(rig.committed()).isZero();
+  }
+
+  @Test
   void anOrderedDestinationGetsOneBatchOfAKeyAtATime() {
     rig.destination.ordered = true;
     start("batch.max_events=1", "request.concurrency=10");

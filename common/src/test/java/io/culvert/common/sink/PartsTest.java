@@ -65,11 +65,6 @@ class PartsTest {
   void aPartitionIsPausedWhileItsPositionLoadsInParts() {
     rig.destination.store =
         new PositionStore() {
-          @Override
-          public Map<TopicPartition, Position> load(
-              Set<TopicPartition> partitions, Attempt attempt) {
-            return Map.of();
-          }
 
           @Override
           public Request loading(

@@ -23,8 +23,11 @@ class ResumeTest implements PositionStore {
   private final Map<TopicPartition, Position> stored = new HashMap<>();
 
   @Override
-  public Map<TopicPartition, Position> load(Set<TopicPartition> partitions, Attempt attempt) {
-    return stored;
+  public Request loading(Set<TopicPartition> partitions, Map<TopicPartition, Position> positions) {
+    return attempt -> {
+      positions.putAll(stored);
+      return Request.Outcome.DONE;
+    };
   }
 
   @Override

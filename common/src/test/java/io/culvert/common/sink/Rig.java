@@ -32,6 +32,7 @@ final class Rig {
     BiFunction<List<SinkRecord>, Attempt, Request.Outcome> behaviour =
         (items, attempt) -> Request.Outcome.DONE;
     List<Request> parts = List.of();
+    long encodedHeapBytes = Long.MAX_VALUE;
     boolean ordered;
     PositionStore store;
 
@@ -43,15 +44,36 @@ final class Rig {
       }
       String key =
           store != null ? intake.partition().toString() : text.substring(0, text.indexOf(':'));
-      intake.add(key, record, text.length(), text.length());
+      intake.add(key, record, text.length());
     }
 
     @Override
-    public Request encode(String key, List<SinkRecord> items) {
+    public Payload<SinkRecord> open(String key) {
+      List<SinkRecord> items = new ArrayList<>();
+      return new Payload<>() {
+        @Override
+        public long add(SinkRecord item, long bytes) {
+          items.add(item);
+          return bytes;
+        }
+
+        @Override
+        public Request encode() {
+          return requestFor(items);
+        }
+      };
+    }
+
+    private Request requestFor(List<SinkRecord> items) {
       return new Request() {
         @Override
         public List<Request> parts() {
           return parts;
+        }
+
+        @Override
+        public long heapBytes() {
+          return encodedHeapBytes;
         }
 
         @Override

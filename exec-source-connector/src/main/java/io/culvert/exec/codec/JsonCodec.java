@@ -2,6 +2,7 @@ package io.culvert.exec.codec;
 
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
+import io.culvert.common.json.Json;
 import io.culvert.common.json.JsonBuffer;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -32,18 +33,14 @@ final class JsonCodec implements Codec {
     if (parser.currentToken() != JsonToken.START_OBJECT) {
       throw new DecodeException("JSON, but not an object or an array of objects");
     }
-    int start = offset(parser);
+    int start = Json.tokenOffset(parser);
     Set<ContextField> missing = EnumSet.allOf(ContextField.class);
     for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
       missing.remove(ContextField.named(key));
       parser.nextToken();
       parser.skipChildren();
     }
-    int end = offset(parser) + 1;
+    int end = Json.tokenOffset(parser) + 1;
     return new Event(new JsonBuffer(end - start).append(text, start, end).toValue(), missing, null);
-  }
-
-  private static int offset(JsonParser parser) {
-    return (int) parser.currentTokenLocation().getByteOffset();
   }
 }

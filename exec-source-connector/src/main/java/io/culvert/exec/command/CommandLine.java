@@ -1,9 +1,6 @@
 package io.culvert.exec.command;
 
-import com.fasterxml.jackson.core.JsonFactory;
-import com.fasterxml.jackson.core.JsonParser;
-import com.fasterxml.jackson.core.JsonToken;
-import java.io.IOException;
+import io.culvert.common.settings.ListText;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -17,31 +14,15 @@ public final class CommandLine {
   /** Splits a JSON array of strings, or words quoted as a POSIX shell would quote them. */
   public static List<String> parse(String text) {
     String line = text.strip();
-    List<String> words = ARRAY_START.matcher(line).lookingAt() ? jsonArray(line) : words(line);
+    List<String> words =
+        ARRAY_START.matcher(line).lookingAt()
+            ? ListText.jsonArray(line, true, "[\"program\", \"argument\"]")
+            : words(line);
     if (words.isEmpty() || words.get(0).isBlank()) {
       throw new IllegalArgumentException("must name a program to run");
     }
     words.forEach(ProcessText::check);
     return List.copyOf(words);
-  }
-
-  private static List<String> jsonArray(String line) {
-    List<String> words = new ArrayList<>();
-    try (JsonParser parser = new JsonFactory().createParser(line)) {
-      parser.nextToken();
-      JsonToken token = parser.nextToken();
-      for (; token == JsonToken.VALUE_STRING || token.isNumeric(); token = parser.nextToken()) {
-        words.add(parser.getText());
-      }
-      if (token != JsonToken.END_ARRAY || parser.nextToken() != null) {
-        throw new IllegalArgumentException("must be one JSON array that holds only strings");
-      }
-    } catch (IOException e) {
-      throw new IllegalArgumentException(
-          "opens like a JSON array but is not valid JSON. Write it as [\"program\", \"argument\"]",
-          e);
-    }
-    return words;
   }
 
   private static List<String> words(String line) {

@@ -55,7 +55,7 @@ public record RecordFormat(
   public long sizeOf(byte[] event) {
     return output == Output.JSON || event.length <= maxBytes / MOST_GROWTH
         ? event.length
-        : ConnectValues.convertedSize(ConnectValues.map(event));
+        : ConvertedSize.of(ConnectValues.map(event));
   }
 
   List<SourceRecord> records(Batch batch) {

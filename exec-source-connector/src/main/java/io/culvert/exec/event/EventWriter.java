@@ -10,7 +10,6 @@ import io.culvert.exec.codec.Event;
 import io.culvert.exec.codec.JsonTree;
 import io.culvert.exec.delivery.RecordFormat;
 import io.culvert.exec.framing.Utf8;
-import io.culvert.exec.framing.Words;
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Arrays;
@@ -74,10 +73,7 @@ final class EventWriter {
 
   byte[] withContext(Event event) {
     JsonValue own = event.json();
-    int end = own.end() - 1;
-    while (Json.isSpace(own.bytes()[end - 1])) {
-      end--;
-    }
+    int end = Json.endBeforeSpace(own.bytes(), own.start(), own.end() - 1);
     out.truncate(0);
     out.append(own.bytes(), own.start(), end);
     for (ContextField field : event.missing()) {
@@ -107,47 +103,11 @@ final class EventWriter {
 
   private byte[] message(byte[] text, int from, int to, @Nullable String decodeError) {
     out.truncate(0);
-    out.append(MESSAGE_START);
-    if (!appendIfAscii(text, from, to)) {
-      out.truncate(MESSAGE_START.length);
-      // Decoding is what turns invalid bytes into U+FFFD.
-      out.string(new String(text, from, to - from, UTF_8));
-    }
+    out.append(MESSAGE_START).string(text, from, to);
     if (decodeError != null) {
       out.name("decode_error").string(decodeError);
     }
     return out.append(messageEnd).toBytes();
-  }
-
-  /** Quotes the usual line, printable ASCII and tabs, without decoding it. */
-  private boolean appendIfAscii(byte[] text, int from, int to) {
-    out.append('"');
-    int copied = from;
-    for (int at = nextSpecial(text, from, to); at < to; at = nextSpecial(text, at + 1, to)) {
-      char special = (char) text[at];
-      if (special != '"' && special != '\\' && special != '\t') {
-        return false;
-      }
-      out.append(text, copied, at).append('\\').append(special == '\t' ? 't' : special);
-      copied = at + 1;
-    }
-    out.append(text, copied, to).append('"');
-    return true;
-  }
-
-  private static int nextSpecial(byte[] text, int from, int to) {
-    int at = from;
-    for (; at <= to - Long.BYTES; at += Long.BYTES) {
-      long word = Words.read(text, at);
-      long matches = Words.unprintable(word) | Words.equalTo(word, '"') | Words.equalTo(word, '\\');
-      if (matches != 0) {
-        return at + Words.firstMatch(matches);
-      }
-    }
-    while (at < to && text[at] >= ' ' && text[at] != '"' && text[at] != '\\') {
-      at++;
-    }
-    return at;
   }
 
   private void set(ContextField field, Object value) {

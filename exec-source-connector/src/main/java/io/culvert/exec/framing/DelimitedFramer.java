@@ -1,5 +1,7 @@
 package io.culvert.exec.framing;
 
+import io.culvert.common.bytes.ByteSearch;
+
 /** Ends a frame at either of two delimiters, which may be the same. */
 final class DelimitedFramer implements ByteSink {
   private final byte delimiter;
@@ -30,17 +32,6 @@ final class DelimitedFramer implements ByteSink {
   }
 
   private int find(byte[] bytes, int from, int to) {
-    int at = from;
-    for (; at <= to - Long.BYTES; at += Long.BYTES) {
-      long word = Words.read(bytes, at);
-      long hits = Words.equalTo(word, delimiter) | Words.equalTo(word, alternative);
-      if (hits != 0) {
-        return at + Words.firstMatch(hits);
-      }
-    }
-    while (at < to && bytes[at] != delimiter && bytes[at] != alternative) {
-      at++;
-    }
-    return at;
+    return ByteSearch.either(bytes, from, to, delimiter, alternative);
   }
 }

@@ -3,32 +3,21 @@ package io.culvert.postgres.evolve;
 import static java.util.stream.Collectors.joining;
 
 import io.culvert.common.BadRecordException;
-import io.culvert.common.event.ConnectValue;
 import io.culvert.common.event.EventSettings;
-import io.culvert.common.json.JsonObject;
-import io.culvert.common.json.JsonValue;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.DeliveryException;
 import io.culvert.postgres.PostgresSettings;
 import io.culvert.postgres.row.Change;
 import io.culvert.postgres.row.EncodedBatch;
-import io.culvert.postgres.row.Field;
-import io.culvert.postgres.row.RecordKey;
 import io.culvert.postgres.sql.Session;
 import io.culvert.postgres.sql.Sql;
-import io.culvert.postgres.table.ColumnMatcher;
 import io.culvert.postgres.table.LongNames;
 import io.culvert.postgres.table.Table;
 import io.culvert.postgres.table.TableName;
 import io.culvert.postgres.table.Tables;
 import java.sql.SQLException;
-import java.util.ArrayList;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Creates tables and adds columns. It never drops or changes one. */
@@ -75,16 +64,15 @@ public final class TableEvolver {
             table.map(Table::columns).orElse(List.of()),
             new TypeInference(EventSettings.times(values)),
             values.get(PostgresSettings.MAX_COLUMNS));
-    List<String> key = new ArrayList<>(values.find(PostgresSettings.KEY).orElse(List.of()));
-    if (table.isEmpty() && keyed && key.isEmpty()) {
-      requireKeyColumns(batch, name);
-    }
+    KeyPlan key = table.isEmpty() && keyed ? new KeyPlan(values, batch, name) : null;
     batch.forEachChange(
         name,
         (change, index) -> {
           try {
-            if (change.kind() == Change.Kind.WRITE) {
-              include(change, plan, table.isEmpty() && keyed ? key : null);
+            if (change.kind() == Change.Kind.WRITE && key != null) {
+              key.include(change, plan);
+            } else if (change.kind() == Change.Kind.WRITE) {
+              plan.include(change.fields(), change.origin()::member);
             }
           } catch (BadRecordException e) {
             batch.refuse(index, e);
@@ -112,50 +100,8 @@ public final class TableEvolver {
     }
   }
 
-  /**
-   * With a key to create, its columns may have to come from the record's key, and its names too.
-   */
-  private static void include(Change change, ColumnPlan plan, @Nullable List<String> key) {
-    if (key == null) {
-      plan.include(change.fields(), change.origin()::member);
-      return;
-    }
-    RecordKey recordKey = new RecordKey(change.record());
-    List<String> names =
-        key.isEmpty()
-            ? IntStream.range(0, recordKey.fields().size())
-                .mapToObj(recordKey.fields()::name)
-                .toList()
-            : key;
-    if (names.isEmpty()) {
-      throw BadRecordException.unencodable(
-          "its key names no columns to create " + change.table() + " with");
-    }
-    JsonObject fields = change.fields();
-    Map<String, ConnectValue> origins = new HashMap<>();
-    int[] members = new ColumnMatcher(names).match(fields);
-    for (int i = 0; i < members.length; i++) {
-      String name = names.get(i);
-      if (members[i] < 0 || change.fields().value(members[i]).is(JsonValue.Kind.NULL)) {
-        Field field =
-            recordKey.find(name, names.size() == 1, false).orElseThrow(() -> recordKey.lacks(name));
-        fields = fields.with(name, field.value());
-        // Bytes that were read as text make a text column.
-        origins.put(
-            name,
-            recordKey.fields().size() == 0 && field.origin().isBinary()
-                ? ConnectValue.NONE
-                : field.origin());
-      }
-    }
-    plan.include(fields, name -> origins.getOrDefault(name, change.origin().member(name)));
-    if (key.isEmpty()) {
-      key.addAll(names);
-    }
-  }
-
   private boolean create(
-      Session session, EncodedBatch batch, TableName name, ColumnPlan plan, List<String> key)
+      Session session, EncodedBatch batch, TableName name, ColumnPlan plan, @Nullable KeyPlan key)
       throws SQLException {
     if (!canBeCreated(session, name)) {
       String cause =
@@ -174,8 +120,8 @@ public final class TableEvolver {
           "the events have no field " + newer.get() + " to create " + name + " with");
     }
     String primaryKey =
-        keyed
-            ? key.stream()
+        key != null
+            ? key.fields().stream()
                 .map(field -> column(plan.resolve(field).orElse(field)))
                 .collect(joining(", ", ", PRIMARY KEY (", ")"))
             : "";
@@ -185,23 +131,6 @@ public final class TableEvolver {
 
   private static boolean canBeCreated(Session session, TableName name) throws SQLException {
     return session.holds(NAME_IS_FREE, name.sql(), new Session.Untyped(name.schema()), name.name());
-  }
-
-  /** If no record's key names columns, the mistake is in the settings and not in the records. */
-  private static void requireKeyColumns(EncodedBatch batch, TableName name) {
-    List<Integer> widths = new ArrayList<>();
-    batch.forEachChange(
-        name,
-        (change, index) -> {
-          if (change.kind() == Change.Kind.WRITE) {
-            widths.add(new RecordKey(change.record()).fields().size());
-          }
-        });
-    if (!widths.isEmpty() && Collections.max(widths) == 0) {
-      throw DeliveryException.fatal(
-          PostgresSettings.KEY,
-          "is needed to create " + name + ", since the records' keys name no columns");
-    }
   }
 
   private static String definitions(ColumnPlan plan, String prefix) {

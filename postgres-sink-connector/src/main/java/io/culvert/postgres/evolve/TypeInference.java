@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Chooses a new column's type from a Connect schema, or else from JSON values. */
 final class TypeInference {
-  private static final String CONNECT = "org.apache.kafka.connect.data.";
-  private static final String TIME = "io.debezium.time.";
+  private static final String CONNECT = LogicalTypes.CONNECT;
+  private static final String TIME = LogicalTypes.DEBEZIUM;
   private static final String DATA = "io.debezium.data.";
   private static final Set<String> NUMBERS =
       Set.of("smallint", "integer", "bigint", "real", "double precision", "numeric");
@@ -93,7 +93,7 @@ final class TypeInference {
       case TIME + "MicroDuration", TIME + "NanoDuration", TIME + "Interval" -> "interval";
       case LogicalTypes.JSON -> "jsonb";
       case DATA + "Uuid" -> "uuid";
-      case DATA + "Bits" -> "bit varying";
+      case LogicalTypes.BITS -> "bit varying";
       default -> null;
     };
   }

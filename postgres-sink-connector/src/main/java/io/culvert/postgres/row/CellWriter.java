@@ -49,6 +49,14 @@ final class CellWriter {
     jsonb.resetNulCount();
   }
 
+  /** False where what a value was converted from makes no difference, and need not be looked up. */
+  boolean readsOrigin(ValueType type) {
+    return debezium != null
+        || !(type instanceof ValueType.Scalar)
+        || type == ValueType.Scalar.BYTEA
+        || (type == ValueType.Scalar.TIMESTAMP && movesInstants);
+  }
+
   /** The value is not JSON's null. Throws BadRecordException. */
   void write(JsonValue value, ValueType type, int modifier, ConnectValue origin, JsonBuffer out) {
     if (type instanceof ValueType.Scalar scalar) {

@@ -5,26 +5,24 @@ import static java.util.Objects.requireNonNull;
 import io.culvert.common.BadRecordException;
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.Attempt;
+import io.culvert.common.sink.HeldRecords;
 import io.culvert.common.sink.Position;
 import io.culvert.postgres.PostgresSettings;
 import io.culvert.postgres.table.Table;
 import io.culvert.postgres.table.TableName;
 import io.culvert.postgres.table.Tables;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.BitSet;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.function.ToLongFunction;
-import java.util.stream.Collectors;
 import org.apache.kafka.connect.sink.SinkRecord;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +41,7 @@ public final class EncodedBatch {
   private final ChangeReader reader;
   private final SettingValues values;
   private final @Nullable Row[] rows;
+  private final RowSpace space;
   private final Map<TableName, Target> targets = new LinkedHashMap<>();
 
   /** Records that cannot be written whatever the table looks like. */
@@ -55,7 +54,7 @@ public final class EncodedBatch {
   private int written;
 
   public EncodedBatch(
-      List<SinkRecord> records,
+      HeldRecords records,
       ChangeReader reader,
       SettingValues values,
       Function<TableName, Optional<Table>> lastSeen) {
@@ -63,6 +62,7 @@ public final class EncodedBatch {
     this.reader = reader;
     this.values = values;
     rows = new Row[records.size()];
+    space = new RowSpace(records.bytes(), rows.length);
     for (int index = 0; index < rows.length; index++) {
       Change change = read(index);
       if (change != null) {
@@ -151,37 +151,16 @@ public final class EncodedBatch {
     }
   }
 
-  /**
-   * The unwritten rows before this index, in groups for one table each. A table's rows stay in
-   * order, and so do those of tables that a foreign key links.
-   */
-  public List<List<Row>> runs(int until) {
-    List<Table> tables = tables();
-    Set<Long> oids = tables.stream().map(Table::oid).collect(Collectors.toSet());
-    boolean linked =
-        tables.stream()
-            .anyMatch(
-                table ->
-                    table.references().stream()
-                        .anyMatch(oid -> oid != table.oid() && oids.contains(oid)));
-    List<List<Row>> runs = new ArrayList<>();
-    Map<Long, List<Row>> open = new HashMap<>();
-    List<Row> run = null;
-    for (Row row : Arrays.asList(rows).subList(written, until)) {
-      if (row == null) {
-        continue;
+  /** The unwritten rows before this index. */
+  public List<Row> rows(int until) {
+    List<Row> unwritten = new ArrayList<>(until - written);
+    for (int index = written; index < until; index++) {
+      Row row = rows[index];
+      if (row != null) {
+        unwritten.add(row);
       }
-      if (run == null || run.get(0).table().oid() != row.table().oid()) {
-        run = linked ? null : open.get(row.table().oid());
-        if (run == null) {
-          run = new ArrayList<>();
-          runs.add(run);
-          open.put(row.table().oid(), run);
-        }
-      }
-      run.add(row);
     }
-    return runs;
+    return unwritten;
   }
 
   /** How many of the first records are committed. */
@@ -203,7 +182,12 @@ public final class EncodedBatch {
 
   /** A total over the unwritten rows before this index. */
   public long sum(int until, ToLongFunction<Row> measure) {
-    return Arrays.stream(rows, written, until).filter(Objects::nonNull).mapToLong(measure).sum();
+    long sum = 0;
+    for (int index = written; index < until; index++) {
+      Row row = rows[index];
+      sum += row == null ? 0 : measure.applyAsLong(row);
+    }
+    return sum;
   }
 
   private Target target(TableName name) {
@@ -211,7 +195,7 @@ public final class EncodedBatch {
   }
 
   private @Nullable RowEncoder encoderFor(Optional<Table> table) {
-    return table.map(found -> new RowEncoder(found, values)).orElse(null);
+    return table.map(found -> new RowEncoder(found, values, space)).orElse(null);
   }
 
   private @Nullable Change read(int index) {

@@ -12,23 +12,38 @@ public final class Row {
   static final int TEXT = 2;
   static final int STATE_BITS = 2;
 
+  /** The row itself and its places in lists. */
+  private static final int OVERHEAD = 64;
+
   private final int index;
   private final Table table;
   private final Change.Kind kind;
+
+  /** Shared with other rows, like the cells. */
   private final byte[] text;
 
-  /** For each column, where its text ends and, in the low bits, its state. */
+  private final int textStart;
+
+  /** For each column, where its text ends in the row's and, in the low bits, its state. */
   private final int[] cells;
 
+  private final int firstCell;
   private final int nulCharacters;
 
-  Row(int index, Table table, Change.Kind kind, byte[] text, int[] cells, int nulCharacters) {
+  Row(int index, Table table, Change.Kind kind, RowSpace space, int nulCharacters) {
     this.index = index;
     this.table = table;
     this.kind = kind;
-    this.text = text;
-    this.cells = cells;
+    text = space.text();
+    textStart = space.textStart();
+    cells = space.cells();
+    firstCell = space.firstCell();
     this.nulCharacters = nulCharacters;
+  }
+
+  /** About what the row of a record of this size costs the heap. */
+  public static long heapBytes(long recordBytes, int columns) {
+    return OVERHEAD + recordBytes + (long) Integer.BYTES * columns;
   }
 
   /** Its record's place in the batch. */
@@ -53,17 +68,17 @@ public final class Row {
     return state(column) == TEXT;
   }
 
-  /** All columns' UTF-8, one after another. */
+  /** Holds each column's UTF-8, from its {@link #start} to its {@link #end}. */
   public byte[] text() {
     return text;
   }
 
   public int start(int column) {
-    return column == 0 ? 0 : end(column - 1);
+    return column == 0 ? textStart : end(column - 1);
   }
 
   public int end(int column) {
-    return cells[column] >>> STATE_BITS;
+    return textStart + (cells[firstCell + column] >>> STATE_BITS);
   }
 
   public @Nullable String string(int column) {
@@ -73,7 +88,7 @@ public final class Row {
   }
 
   public int bytes() {
-    return text.length;
+    return start(table.columns().size()) - textStart;
   }
 
   public int nulCharacters() {
@@ -81,6 +96,6 @@ public final class Row {
   }
 
   private int state(int column) {
-    return cells[column] & ((1 << STATE_BITS) - 1);
+    return cells[firstCell + column] & ((1 << STATE_BITS) - 1);
   }
 }

@@ -20,13 +20,15 @@ final class RowEncoder {
   private final Table table;
   private final ColumnMatcher matcher;
   private final CellWriter cells;
+  private final RowSpace space;
   private final boolean debezium;
   private final boolean watchesFields;
   private final boolean[] isKey;
   private final JsonBuffer text = new JsonBuffer(512);
   private boolean sawNewFields;
 
-  RowEncoder(Table table, SettingValues values) {
+  RowEncoder(Table table, SettingValues values, RowSpace space) {
+    this.space = space;
     this.table = table;
     matcher = new ColumnMatcher(table.columns().stream().map(Column::field).toList());
     cells = new CellWriter(values);
@@ -72,7 +74,8 @@ final class RowEncoder {
     if (writes && !matched && (fields.size() > 0 || table.key().isEmpty())) {
       throw matchesNothing(fields);
     }
-    return new Row(index, table, change.kind(), text.toBytes(), members, cells.nulCount());
+    space.store(text, members);
+    return new Row(index, table, change.kind(), space, cells.nulCount());
   }
 
   private int writeCell(Change change, int position, int member) {
@@ -91,7 +94,12 @@ final class RowEncoder {
       value = null;
     }
     if (value != null && !value.is(JsonValue.Kind.NULL)) {
-      write(column, value, change.origin().member(change.fields().name(member)));
+      write(
+          column,
+          value,
+          cells.readsOrigin(column.type().value())
+              ? change.origin().member(change.fields().name(member))
+              : ConnectValue.NONE);
     } else if (isKey[position]) {
       RecordKey key = new RecordKey(change.record());
       Field field =

@@ -48,6 +48,8 @@ final class ConnectionSource extends PGSimpleDataSource {
     properties.putIfAbsent("socketFactory", RawSockets.class.getName());
     // Named statements are session state, which a transaction pooler does not keep.
     properties.setProperty("prepareThreshold", "0");
+    // Arrays are bound in binary, which the simple protocol cannot carry.
+    properties.setProperty("preferQueryMode", "extended");
     properties.setProperty("assumeMinServerVersion", "12");
     // The detail of an error can be the whole row.
     properties.setProperty("logServerErrorDetail", "false");

@@ -14,6 +14,8 @@ import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.copy.CopyIn;
 import org.postgresql.core.BaseConnection;
+import org.postgresql.core.Oid;
+import org.postgresql.jdbc.PgArray;
 
 /** A connection inside a transaction. */
 public final class Session {
@@ -122,11 +124,13 @@ public final class Session {
     return hash.getMostSignificantBits() ^ hash.getLeastSignificantBits();
   }
 
-  private static void bind(PreparedStatement statement, List<?> parameters) throws SQLException {
+  private void bind(PreparedStatement statement, List<?> parameters) throws SQLException {
     int position = 0;
     for (Object parameter : parameters) {
       if (parameter instanceof Untyped untyped) {
         statement.setObject(++position, untyped.text(), Types.OTHER);
+      } else if (parameter instanceof TextArray array) {
+        statement.setArray(++position, new PgArray(connection, Oid.TEXT_ARRAY, array.bytes()));
       } else {
         statement.setObject(++position, parameter);
       }

@@ -9,6 +9,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
 /** Pairs fields with columns: by the exact name, else by the only one that differs just in case. */
 public final class ColumnMatcher {
@@ -20,6 +21,8 @@ public final class ColumnMatcher {
   private final int size;
   private final Map<String, Integer> exact = new HashMap<>();
   private final Map<String, Integer> folded = new HashMap<>();
+  private @Nullable JsonObject lastFields;
+  private int[] lastMembers = {};
 
   public ColumnMatcher(List<String> columns) {
     size = columns.size();
@@ -36,6 +39,14 @@ public final class ColumnMatcher {
 
   /** For each column, the member that fills it, or {@link #NONE} or {@link #AMBIGUOUS}. */
   public int[] match(JsonObject fields) {
+    if (lastFields == null || !fields.sharesNamesWith(lastFields)) {
+      lastMembers = matchAfresh(fields);
+      lastFields = fields;
+    }
+    return lastMembers.clone();
+  }
+
+  private int[] matchAfresh(JsonObject fields) {
     int[] members = new int[size];
     Arrays.fill(members, NONE);
     boolean allExact = true;

@@ -2,6 +2,7 @@ package io.culvert.postgres.table;
 
 import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.DeliveryException;
+import io.culvert.common.sink.OffsetReset;
 import io.culvert.common.sink.Position;
 import io.culvert.postgres.PostgresSettings;
 import io.culvert.postgres.sql.Session;
@@ -62,20 +63,14 @@ public final class OffsetsTable {
     return change(session, update, parameters) == 1;
   }
 
-  /**
-   * Follows a change made over REST. A reset lists only what the consumer group has committed,
-   * which can be less than is stored here. So a request with nothing but resets covers the whole of
-   * each topic that it names, and an empty one covers everything.
-   */
+  /** Follows a change made over REST. */
   public void alter(Session session, Map<TopicPartition, Long> offsets) throws SQLException {
     createIfMissing(session);
-    if (offsets.values().stream().allMatch(Objects::isNull)) {
-      String[] topics = offsets.keySet().stream().map(TopicPartition::topic).toArray(String[]::new);
-      change(
-          session,
-          "DELETE FROM " + name.sql() + " WHERE connector = ? AND (? OR topic = ANY (?))",
-          List.of(connector, offsets.isEmpty(), topics));
-    }
+    OffsetReset reset = OffsetReset.of(offsets);
+    change(
+        session,
+        "DELETE FROM " + name.sql() + " WHERE connector = ? AND (? OR topic = ANY (?))",
+        List.of(connector, reset.everything(), reset.topics().toArray(String[]::new)));
     for (Map.Entry<TopicPartition, Long> entry : offsets.entrySet()) {
       TopicPartition partition = entry.getKey();
       change(

@@ -21,12 +21,7 @@ public final class TableTemplate {
 
   private TableTemplate(Template template) {
     this.template = template;
-    TableName sample =
-        assemble(
-            part ->
-                part instanceof Template.Time time
-                    ? time.format().format(Instant.EPOCH)
-                    : part instanceof Template.Literal literal ? literal.text() : "x");
+    TableName sample = assemble(part -> part.sample(Instant.EPOCH));
     fixed = template.isConstant() ? sample : null;
   }
 

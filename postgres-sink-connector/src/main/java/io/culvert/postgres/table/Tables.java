@@ -4,15 +4,10 @@ import io.culvert.common.settings.SettingValues;
 import io.culvert.common.sink.DeliveryException;
 import io.culvert.postgres.PostgresSettings;
 import io.culvert.postgres.sql.Session;
-import java.sql.ResultSet;
 import java.sql.SQLException;
-import java.util.ArrayList;
 import java.util.Collection;
-import java.util.HashSet;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
@@ -22,59 +17,15 @@ import java.util.concurrent.atomic.AtomicInteger;
  */
 public final class Tables {
   private static final int MOST_REMEMBERED = 1_000;
-  private static final String RELATION =
-      """
-      SELECT c.oid, n.nspname, c.relname, c.relkind IN ('v', 'f') AS indirect,
-             c.relhasrules OR row_security_active(c.oid) AS needs_insert,
-             n.nspname ~ '^(pg_|information_schema$)' OR c.relkind NOT IN ('r', 'p', 'v', 'f') AS off_limits,
-             ARRAY(SELECT confrelid::int8 FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f') AS refs
-      FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = to_regclass(?)
-      """;
-  private static final String COLUMNS =
-      """
-      SELECT a.attname, a.atttypid, a.atttypmod, a.attnotnull,
-             a.attgenerated <> '' AS computed, a.attidentity = 'a' AS always,
-             CASE WHEN a.attidentity <> ''
-                  THEN format('nextval(%L)', pg_get_serial_sequence(a.attrelid::regclass::text, a.attname))
-                  WHEN a.atthasdef THEN (SELECT pg_get_expr(adbin, adrelid) FROM pg_attrdef
-                                         WHERE adrelid = a.attrelid AND adnum = a.attnum) END AS default_sql,
-             CASE WHEN octet_length(a.attname) > 59 THEN col_description(a.attrelid, a.attnum) END AS comment
-      FROM pg_attribute a WHERE a.attrelid = ?::oid AND a.attnum > 0 AND NOT a.attisdropped ORDER BY a.attnum
-      """;
-  private static final String KEYED_TRAITS =
-      """
-      WITH t AS (SELECT * FROM pg_class WHERE oid = ?::oid),
-      family AS (SELECT oid FROM t UNION SELECT relid FROM t, pg_partition_tree(t.oid))
-      SELECT t.relhasrules
-             OR EXISTS (SELECT FROM pg_trigger JOIN family ON tgrelid = family.oid
-                        WHERE NOT tgisinternal AND tgenabled <> 'D' AND tgtype & 1 = 1)
-             OR EXISTS (SELECT FROM pg_index JOIN family ON indrelid = family.oid
-                        WHERE indisunique OR indisexclusion GROUP BY indrelid HAVING count(*) > 1)
-             OR EXISTS (SELECT FROM pg_constraint WHERE conrelid = t.oid AND confrelid = t.oid),
-             t.relrowsecurity
-             OR EXISTS (SELECT FROM pg_constraint JOIN family ON conrelid = family.oid
-                        WHERE contype IN ('c', 'f'))
-             OR EXISTS (SELECT FROM pg_index JOIN family ON indrelid = family.oid
-                        WHERE indexprs IS NOT NULL OR indpred IS NOT NULL),
-             t.relhastriggers AND EXISTS (SELECT FROM pg_constraint WHERE confrelid = t.oid)
-      FROM t
-      """;
-
-  private record Relation(
-      long oid, TableName name, Set<Table.Trait> traits, Set<Long> references) {}
-
-  private record Attribute(Column column, boolean alwaysIdentity) {}
-
   private final SettingValues values;
-  private final boolean keyed;
-  private final TypeCatalog types = new TypeCatalog();
+  private final TableCatalog catalog;
   private final Map<TableName, Table> lastSeen = new ConcurrentHashMap<>();
 
   private final AtomicInteger mostColumns = new AtomicInteger();
 
   public Tables(SettingValues values) {
     this.values = values;
-    keyed = PostgresSettings.mode(values) != PostgresSettings.WriteMode.INSERT;
+    catalog = new TableCatalog(values);
   }
 
   public Optional<Table> lastSeen(TableName name) {
@@ -88,7 +39,7 @@ public final class Tables {
 
   /** The table; or nothing, if it is missing and that is not fatal. */
   public Optional<Table> describe(Session session, TableName name) throws SQLException {
-    Optional<Table> table = read(session, name);
+    Optional<Table> table = catalog.read(session, name);
     if (lastSeen.size() >= MOST_REMEMBERED) {
       lastSeen.clear();
     }
@@ -103,7 +54,7 @@ public final class Tables {
   /** Whether any of these tables still exists but is no longer as it was described. */
   public boolean haveChanged(Session session, Collection<Table> tables) throws SQLException {
     for (Table table : tables) {
-      Optional<Table> now = read(session, table.name());
+      Optional<Table> now = catalog.read(session, table.name());
       if (!now.equals(Optional.of(table))) {
         lastSeen.clear();
         return now.isPresent() || !isFixed() || values.get(PostgresSettings.CREATE);
@@ -128,119 +79,5 @@ public final class Tables {
 
   private boolean isFixed() {
     return values.get(PostgresSettings.TABLE).fixedName().isPresent();
-  }
-
-  private Optional<Table> read(Session session, TableName name) throws SQLException {
-    // A name from a field must not reach the system catalogs, an index or a sequence.
-    Optional<Relation> found =
-        session.query(RELATION, List.of(name.sql()), Tables::relation).stream()
-            .flatMap(Optional::stream)
-            .findAny();
-    if (found.isEmpty()) {
-      return Optional.empty();
-    }
-    Relation relation = found.get();
-    List<Attribute> attributes =
-        session.query(COLUMNS, List.of(relation.oid()), row -> attribute(session, row));
-    List<String> names = attributes.stream().map(attribute -> attribute.column().name()).toList();
-    List<KeyColumn> key = List.of();
-    Set<Table.Trait> traits = new HashSet<>(relation.traits());
-    if (keyed) {
-      List<String> wanted = values.find(PostgresSettings.KEY).orElse(List.of());
-      key = KeyCatalog.keyOf(session, relation.oid(), name, names, wanted);
-      session
-          .query(KEYED_TRAITS, List.of(relation.oid()), Tables::keyedTraits)
-          .forEach(traits::addAll);
-    }
-    int newer =
-        values
-            .find(PostgresSettings.NEWER_COLUMN)
-            .map(
-                column -> KeyCatalog.positionOf(column, names, name, PostgresSettings.NEWER_COLUMN))
-            .orElse(-1);
-    return Optional.of(
-        new Table(
-            relation.oid(),
-            relation.name(),
-            columns(attributes, key, newer, name),
-            key,
-            newer,
-            traits,
-            relation.references()));
-  }
-
-  /** An identity that is always generated is left to the server, unless rows are found by it. */
-  private static List<Column> columns(
-      List<Attribute> attributes, List<KeyColumn> key, int newer, TableName table) {
-    List<Column> columns = new ArrayList<>();
-    for (Attribute attribute : attributes) {
-      Column column = attribute.column();
-      int position = columns.size();
-      boolean isKey = key.stream().anyMatch(part -> part.position() == position);
-      boolean generated = column.generated() || (attribute.alwaysIdentity() && !isKey);
-      if (generated && (isKey || position == newer)) {
-        throw DeliveryException.fatal(
-            isKey ? PostgresSettings.KEY : PostgresSettings.NEWER_COLUMN,
-            column.sql()
-                + " of "
-                + table
-                + " is generated, so events cannot give it. Choose another column");
-      }
-      columns.add(
-          new Column(
-              column.name(),
-              column.field(),
-              column.type(),
-              column.notNull(),
-              column.defaultSql(),
-              generated));
-    }
-    return columns;
-  }
-
-  private static Optional<Relation> relation(ResultSet row) throws SQLException {
-    if (row.getBoolean("off_limits")) {
-      return Optional.empty();
-    }
-    Set<Table.Trait> traits = new HashSet<>();
-    if (row.getBoolean("indirect")) {
-      traits.add(Table.Trait.INDIRECT);
-    }
-    if (row.getBoolean("indirect") || row.getBoolean("needs_insert")) {
-      traits.add(Table.Trait.NEEDS_INSERT);
-    }
-    return Optional.of(
-        new Relation(
-            row.getLong("oid"),
-            new TableName(row.getString("nspname"), row.getString("relname")),
-            traits,
-            Set.copyOf(List.of((Long[]) row.getArray("refs").getArray()))));
-  }
-
-  private static Set<Table.Trait> keyedTraits(ResultSet row) throws SQLException {
-    List<Table.Trait> inOrder =
-        List.of(Table.Trait.ORDER_MATTERS, Table.Trait.CHECKS_ROWS, Table.Trait.REFERENCED);
-    Set<Table.Trait> traits = new HashSet<>();
-    for (int i = 0; i < inOrder.size(); i++) {
-      if (row.getBoolean(i + 1)) {
-        traits.add(inOrder.get(i));
-      }
-    }
-    return traits;
-  }
-
-  private Attribute attribute(Session session, ResultSet row) throws SQLException {
-    String name = row.getString("attname");
-    SqlType type = types.typeOf(session, row.getLong("atttypid"), row.getInt("atttypmod"));
-    String ownDefault = row.getString("default_sql");
-    Column column =
-        new Column(
-            name,
-            LongNames.fieldOf(name, row.getString("comment")),
-            type,
-            row.getBoolean("attnotnull"),
-            ownDefault != null ? ownDefault : type.domainDefault(),
-            row.getBoolean("computed"));
-    return new Attribute(column, row.getBoolean("always"));
   }
 }

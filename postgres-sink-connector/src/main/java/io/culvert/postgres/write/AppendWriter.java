@@ -3,6 +3,7 @@ package io.culvert.postgres.write;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.stream.Collectors.joining;
 
+import io.culvert.common.bytes.ByteSearch;
 import io.culvert.common.json.JsonBuffer;
 import io.culvert.postgres.row.Row;
 import io.culvert.postgres.sql.Session;
@@ -88,9 +89,11 @@ public final class AppendWriter implements RowWriter {
 
   private static void appendEscaped(byte[] text, int start, int end, JsonBuffer out) {
     int copied = start;
-    for (int i = start; i < end; i++) {
+    for (int i = ByteSearch.backslashOrControl(text, start, end);
+        i < end;
+        i = ByteSearch.backslashOrControl(text, i + 1, end)) {
       byte b = text[i];
-      if (b == '\\' || (b <= '\r' && (b == '\t' || b == '\n' || b == '\r'))) {
+      if (b == '\\' || b == '\t' || b == '\n' || b == '\r') {
         out.append(text, copied, i)
             .append('\\')
             .append(b == '\t' ? 't' : b == '\n' ? 'n' : b == '\r' ? 'r' : '\\');

@@ -49,16 +49,30 @@ final class KeyedStatement {
    */
   void applyAsSet(Session session) throws SQLException {
     String isWrite = "s.op = '" + RowSource.WRITE + "'";
-    StringBuilder sql = new StringBuilder("WITH s AS MATERIALIZED (" + source.sql(i -> "?") + ")");
+    // One look at the index for each row serves all three parts. Under row-level security the
+    // index may be of no use, and each look would be a scan: there, each part is a join.
+    boolean looksOnce = !table.is(Table.Trait.NEEDS_INSERT);
+    String rows = source.sql(i -> "?");
+    // OFFSET keeps the planner from reading all of the table's keys instead.
+    String looked = "SELECT *, " + exists(" OFFSET 0") + " AS stored FROM (" + rows + ") s";
+    String mayBeStored = looksOnce ? " AND s.stored AND " : " AND ";
+    StringBuilder sql =
+        new StringBuilder("WITH s AS MATERIALIZED (" + (looksOnce ? looked : rows) + ")");
     if (deletes) {
-      sql.append(", d AS (" + delete(" USING s") + " AND s.op = '" + RowSource.DELETE + "')");
+      sql.append(
+          ", d AS (" + delete(" USING s") + mayBeStored + "s.op = '" + RowSource.DELETE + "')");
     }
     if (updates) {
-      sql.append(", u AS (" + update(" FROM s") + " AND " + isWrite + ")");
+      sql.append(", u AS (" + update(" FROM s") + mayBeStored + isWrite + ")");
     }
     sql.append(
         inserts()
-            ? " " + insert() + " FROM s WHERE " + isWrite + " AND NOT " + exists()
+            ? " "
+                + insert()
+                + " FROM s WHERE "
+                + isWrite
+                + " AND NOT "
+                + (looksOnce ? "s.stored" : exists(""))
             : " SELECT count(*) FROM s");
     session.update(sql.toString(), source.arrays());
   }
@@ -78,7 +92,7 @@ final class KeyedStatement {
                 + "' THEN "
                 + (deletes ? delete("") : "NULL")
                 + ";")
-            + (" ELSIF " + exists() + " THEN " + (updates ? update("") : "NULL") + ";")
+            + (" ELSIF " + exists("") + " THEN " + (updates ? update("") : "NULL") + ";")
             + (" ELSE " + (inserts() ? insert() : "NULL") + ";")
             + " END IF; END LOOP; END";
     session.execute("DO " + Sql.literal(loop));
@@ -136,8 +150,8 @@ final class KeyedStatement {
         : "s.c" + position;
   }
 
-  private String exists() {
-    return "EXISTS (SELECT FROM " + table.name().sql() + " t WHERE " + keyMatches() + ")";
+  private String exists(String ending) {
+    return "EXISTS (SELECT FROM " + table.name().sql() + " t WHERE " + keyMatches() + ending + ")";
   }
 
   private String keyMatches() {

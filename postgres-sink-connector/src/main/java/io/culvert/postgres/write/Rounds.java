@@ -9,6 +9,7 @@ import io.culvert.postgres.table.KeyColumn;
 import io.culvert.postgres.table.Table;
 import java.sql.SQLException;
 import java.util.ArrayDeque;
+import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.Comparator;
 import java.util.Deque;
@@ -86,10 +87,13 @@ final class Rounds {
   }
 
   private List<Row> round(int round) {
-    return IntStream.range(0, rows.size())
-        .filter(place -> roundOf[place] == round)
-        .mapToObj(rows::get)
-        .toList();
+    List<Row> set = new ArrayList<>();
+    for (int place = 0; place < roundOf.length; place++) {
+      if (roundOf[place] == round) {
+        set.add(rows.get(place));
+      }
+    }
+    return set;
   }
 
   /** The rows of each key that occurs more than once, as the server compares keys. */
@@ -109,9 +113,9 @@ final class Rounds {
     return session.query(
         "SELECT array_agg(n::int4), array_agg(rank::int4) FROM (SELECT *, "
             + rank
-            + " AS rank FROM ("
+            + " AS rank FROM (SELECT *, row_number() OVER () AS n FROM ("
             + source.sql(i -> "?")
-            + ") s) ranked GROUP BY "
+            + ") s) s) ranked GROUP BY "
             + grouping
             + " HAVING count(*) > 1",
         source.arrays(),

@@ -1,0 +1,93 @@
+package io.culvert.postgres.evolve;
+
+import io.culvert.common.BadRecordException;
+import io.culvert.common.event.ConnectValue;
+import io.culvert.common.json.JsonObject;
+import io.culvert.common.json.JsonValue;
+import io.culvert.common.settings.SettingValues;
+import io.culvert.common.sink.DeliveryException;
+import io.culvert.postgres.PostgresSettings;
+import io.culvert.postgres.row.Change;
+import io.culvert.postgres.row.EncodedBatch;
+import io.culvert.postgres.row.Field;
+import io.culvert.postgres.row.RecordKey;
+import io.culvert.postgres.table.ColumnMatcher;
+import io.culvert.postgres.table.TableName;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * The primary key of a table to be created. Its values, and its names too, may be in record keys.
+ */
+final class KeyPlan {
+  private final List<String> key;
+
+  /** Throws DeliveryException if neither the settings nor any record of the batch can name it. */
+  KeyPlan(SettingValues values, EncodedBatch batch, TableName name) {
+    key = new ArrayList<>(values.find(PostgresSettings.KEY).orElse(List.of()));
+    if (key.isEmpty()) {
+      requireKeyColumns(batch, name);
+    }
+  }
+
+  List<String> fields() {
+    return key;
+  }
+
+  /** Adds a change's fields to the plan, with those of the key. Throws BadRecordException. */
+  void include(Change change, ColumnPlan plan) {
+    RecordKey recordKey = new RecordKey(change.record());
+    List<String> names =
+        key.isEmpty()
+            ? IntStream.range(0, recordKey.fields().size())
+                .mapToObj(recordKey.fields()::name)
+                .toList()
+            : key;
+    if (names.isEmpty()) {
+      throw BadRecordException.unencodable(
+          "its key names no columns to create " + change.table() + " with");
+    }
+    JsonObject fields = change.fields();
+    Map<String, ConnectValue> origins = new HashMap<>();
+    int[] members = new ColumnMatcher(names).match(fields);
+    for (int i = 0; i < members.length; i++) {
+      String name = names.get(i);
+      if (members[i] < 0 || change.fields().value(members[i]).is(JsonValue.Kind.NULL)) {
+        Field field =
+            recordKey.find(name, names.size() == 1, false).orElseThrow(() -> recordKey.lacks(name));
+        fields = fields.with(name, field.value());
+        // Bytes that were read as text make a text column.
+        origins.put(
+            name,
+            recordKey.fields().size() == 0 && field.origin().isBinary()
+                ? ConnectValue.NONE
+                : field.origin());
+      }
+    }
+    plan.include(fields, name -> origins.getOrDefault(name, change.origin().member(name)));
+    if (key.isEmpty()) {
+      key.addAll(names);
+    }
+  }
+
+  /** If no record's key names columns, the mistake is in the settings and not in the records. */
+  private static void requireKeyColumns(EncodedBatch batch, TableName name) {
+    List<Integer> widths = new ArrayList<>();
+    batch.forEachChange(
+        name,
+        (change, index) -> {
+          if (change.kind() == Change.Kind.WRITE) {
+            widths.add(new RecordKey(change.record()).fields().size());
+          }
+        });
+    if (!widths.isEmpty() && Collections.max(widths) == 0) {
+      throw DeliveryException.fatal(
+          PostgresSettings.KEY,
+          "is needed to create " + name + ", since the records' keys name no columns");
+    }
+  }
+}
