@@ -17,7 +17,7 @@ final class AzureCases {
   private final Bench bench;
   private final byte[] lines;
   private long gzipBytes;
-  private long blobBytes;
+  private long mostBlobBytes;
 
   AzureCases(Bench bench) {
     this.bench = bench;
@@ -25,19 +25,16 @@ final class AzureCases {
   }
 
   void run() {
-    Result gzip =
-        bench.measure("JDK gzip, one thread", () -> Bench.time(bench.records(), this::gzip));
     try (Azurite azurite = Azurite.start()) {
-      Result atLeastOnce =
-          bench.measure("Azure, ndjson and gzip", () -> upload(azurite, "at_least_once"));
+      Case gzip = new Case("JDK gzip, one thread", () -> Bench.time(bench.records(), this::gzip));
+      Case atLeastOnce = new Case("Azure, ndjson and gzip", () -> upload(azurite, "at_least_once"));
+      Case exactlyOnce = new Case("Azure, exactly once", () -> upload(azurite, "exactly_once"));
+      bench.measure(gzip, atLeastOnce, exactlyOnce);
       bench.report().atLeast(2.5, atLeastOnce, gzip);
-      bench.report().atMost(1.1, "Size of the blobs / JDK gzip's", (double) blobBytes / gzipBytes);
       bench
           .report()
-          .atLeast(
-              0.85,
-              bench.measure("Azure, exactly once", () -> upload(azurite, "exactly_once")),
-              atLeastOnce);
+          .atMost(1.1, "Size of the blobs / JDK gzip's", (double) mostBlobBytes / gzipBytes);
+      bench.report().atLeast(0.85, exactlyOnce, atLeastOnce);
     }
   }
 
@@ -69,7 +66,7 @@ final class AzureCases {
             "2"));
     Run run = bench.drain(config, bench.records());
     long[] arrived = new long[Byte.MAX_VALUE + 1];
-    blobBytes = 0;
+    long blobBytes = 0;
     for (String blob : container.dataNames()) {
       byte[] compressed = container.read(blob);
       blobBytes += compressed.length;
@@ -80,6 +77,7 @@ final class AzureCases {
                       .readAllBytes()),
           arrived);
     }
+    mostBlobBytes = Math.max(mostBlobBytes, blobBytes);
     long[] sent = new long[arrived.length];
     count(lines, sent);
     Bench.check("how often each character occurs", Arrays.toString(sent), Arrays.toString(arrived));

@@ -19,7 +19,6 @@ import java.util.function.BooleanSupplier;
 import java.util.function.IntFunction;
 import java.util.function.LongConsumer;
 import java.util.function.LongSupplier;
-import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.apache.kafka.clients.producer.ProducerRecord;
@@ -31,8 +30,9 @@ final class Bench implements AutoCloseable {
   static final int PARTITIONS = 4;
 
   private static final int TIMED_RUNS = 3;
-  private static final int LONGEST_WARM_UP_SECONDS = 30;
-  private static final double QUIET_COMPILER_SHARE = 0.15;
+  private static final int LONGEST_WARM_UP_SECONDS = 60;
+  private static final double QUIET_COMPILER_SHARE = 0.06;
+  private static final int QUIET_RUNS = 2;
   private static final long POLL_MILLIS = 25;
 
   /** A sink holds its last batches until their timeout, so its pace is read before then. */
@@ -49,7 +49,7 @@ final class Bench implements AutoCloseable {
   private final Jmx jmx;
   private final Report report = new Report();
   private final Set<String> topics = new HashSet<>();
-  private final Map<String, Result> results = new HashMap<>();
+
   private @Nullable Postgres postgres;
   private int names;
 
@@ -121,16 +121,13 @@ final class Bench implements AutoCloseable {
     return name;
   }
 
-  /** Warms up and makes three runs that count, unless an earlier case has. */
-  Result measure(String label, Supplier<Run> run) {
-    Result result = results.get(label);
-    if (result == null) {
-      warmUp(run);
-      result = new Result(label, Stream.generate(run).limit(TIMED_RUNS).toList());
-      results.put(label, result);
-      report.add(result);
+  /** Warms each case up, and then times them in turns, since a shared host's speed drifts. */
+  void measure(Case... cases) {
+    Stream.of(cases).forEach(this::warmUp);
+    for (int round = 0; round < TIMED_RUNS; round++) {
+      Stream.of(cases).forEach(Case::time);
     }
-    return result;
+    Stream.of(cases).forEach(report::add);
   }
 
   static Map<String, String> sinkConfig(String connectorClass, String topic) {
@@ -202,15 +199,16 @@ final class Bench implements AutoCloseable {
   /**
    * On few cores the worker's compiler competes with the work, so this waits for it to go quiet.
    */
-  private void warmUp(Supplier<Run> run) {
+  private void warmUp(Case work) {
     long start = System.nanoTime();
-    double compilerShare;
-    do {
+    int quietRuns = 0;
+    while (quietRuns < QUIET_RUNS && secondsSince(start) < LONGEST_WARM_UP_SECONDS) {
       long runStart = System.nanoTime();
       double compiledBefore = compilerSeconds();
-      Run unused = run.get();
-      compilerShare = (compilerSeconds() - compiledBefore) / secondsSince(runStart);
-    } while (compilerShare > QUIET_COMPILER_SHARE && secondsSince(start) < LONGEST_WARM_UP_SECONDS);
+      work.rehearse();
+      double share = (compilerSeconds() - compiledBefore) / secondsSince(runStart);
+      quietRuns = share < QUIET_COMPILER_SHARE ? quietRuns + 1 : 0;
+    }
   }
 
   private double compilerSeconds() {

@@ -15,14 +15,14 @@ public final class Benchmark {
 
   public static void main(String[] args) {
     Map<String, Consumer<Bench>> groups = new LinkedHashMap<>();
-    groups.put("postgres", bench -> new PostgresCases(bench).inserts());
-    groups.put("rows", bench -> new PostgresCases(bench).harderRows());
-    groups.put("peer", bench -> new PostgresCases(bench).againstDebezium());
-    groups.put("upsert", bench -> new PostgresCases(bench).upserts());
+    groups.put("postgres", bench -> new InsertCases(bench).againstCopy());
+    groups.put("rows", bench -> new InsertCases(bench).harderRows());
+    groups.put("peer", bench -> new InsertCases(bench).againstDebezium());
+    groups.put("upsert", bench -> new UpsertCases(bench).run());
     groups.put("azure", bench -> new AzureCases(bench).run());
     groups.put("sematext", bench -> new SematextCases(bench).run());
     groups.put("exec", bench -> new ExecCases(bench).run());
-    groups.put("scale", bench -> new PostgresCases(bench).tenTimesTheRecords());
+    groups.put("scale", bench -> new ScaleCases(bench).run());
 
     int records = DEFAULT_RECORDS;
     List<String> workerFlags = new ArrayList<>();

@@ -39,7 +39,7 @@ final class ExecCases {
             "mode", "streaming",
             "streaming.respawn_on_exit", "false",
             "output.format", "json");
-    Result result = bench.measure("Exec, cat", () -> produce(exec));
+
     Map<String, String> readyMade =
         Map.of(
             "connector.class",
@@ -48,10 +48,11 @@ final class ExecCases {
             sample.toString(),
             "records",
             Integer.toString(bench.records()));
-    bench
-        .report()
-        .atLeast(
-            0.7, result, bench.measure("A source of ready-made records", () -> produce(readyMade)));
+    Case cat = new Case("Exec, cat", () -> produce(exec));
+    Case baseline = new Case("A source of ready-made records", () -> produce(readyMade));
+    // Exec goes first: the baseline's sample is taken from its records.
+    bench.measure(cat, baseline);
+    bench.report().atLeast(0.7, cat, baseline);
   }
 
   private Run produce(Map<String, String> settings) {

@@ -9,7 +9,7 @@ final class Report {
   private final List<String> ratios = new ArrayList<>();
   private boolean hasHeading;
 
-  void add(Result result) {
+  void add(Case result) {
     if (!hasHeading) {
       System.out.println(
           "| Case | Records/s | Spread | To the last record | Worker CPU, µs a record |\n|---|--:|--:|--:|--:|");
@@ -26,7 +26,7 @@ final class Report {
         Double.isNaN(cpu) ? "" : String.format(Locale.ROOT, "%.1f", cpu));
   }
 
-  void atLeast(double target, Result result, Result baseline) {
+  void atLeast(double target, Case result, Case baseline) {
     double steady = result.median(Run::steadyRate) / baseline.median(Run::steadyRate);
     double whole = result.median(Run::wholeRate) / baseline.median(Run::wholeRate);
     add(

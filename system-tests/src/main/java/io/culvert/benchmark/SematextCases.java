@@ -24,8 +24,8 @@ final class SematextCases {
 
   void run() {
     String topic = Topics.of(bench, "metrics", bench.records(), SematextCases::metric);
-    Result nothing =
-        bench.measure(
+    Case nothing =
+        new Case(
             "A sink that does nothing",
             () -> bench.drain(Bench.sinkConfig(IdleSink.class.getName(), topic), bench.records()));
     System.setProperty("sun.net.httpserver.nodelay", "true");
@@ -45,7 +45,9 @@ final class SematextCases {
               new UUID(1, 1).toString(),
               "default_namespace",
               "web"));
-      bench.report().atLeast(0.4, bench.measure("Sematext", () -> send(config)), nothing);
+      Case sematext = new Case("Sematext", () -> send(config));
+      bench.measure(sematext, nothing);
+      bench.report().atLeast(0.4, sematext, nothing);
     } finally {
       stub.stop(0);
     }

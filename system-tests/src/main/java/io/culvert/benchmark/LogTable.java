@@ -1,0 +1,100 @@
+package io.culvert.benchmark;
+
+import io.culvert.testbed.Database;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntToLongFunction;
+import java.util.function.LongConsumer;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+import org.postgresql.PGConnection;
+
+/** The ways of filling one PostgreSQL table, each checked by what it leaves there. */
+final class LogTable {
+  private static final String JSON = "org.apache.kafka.connect.json.JsonConverter";
+  static final Map<String, String> SCHEMAS = Map.of("key.converter", JSON, "value.converter", JSON);
+
+  /** The table, and the rows and total of {@code bytes} that it must end up with. */
+  record Expected(String columns, long rows, long bytes) {
+    static Expected everyRow(int size) {
+      return new Expected(AccessLog.COLUMNS, size, sum(size, n -> AccessLog.number(n).bytes()));
+    }
+
+    static long sum(int size, IntToLongFunction term) {
+      return IntStream.range(0, size).mapToLong(term).sum();
+    }
+  }
+
+  private final Bench bench;
+  private final Database db;
+
+  LogTable(Bench bench) {
+    this.bench = bench;
+    db = bench.postgres().newDatabase();
+  }
+
+  Case byCulvert(String label, String topic, Expected expected, Map<String, String> settings) {
+    return new Case(label, () -> drain(topic, expected, settings, done -> {}));
+  }
+
+  /** One run of Culvert. The observer is told how many records are done. */
+  Run drain(String topic, Expected expected, Map<String, String> settings, LongConsumer observer) {
+    Map<String, String> config =
+        Bench.sinkConfig("io.culvert.postgres.PostgresSinkConnector", topic);
+    config.putAll(Map.of("endpoint", db.uri(), "table", "log"));
+    config.putAll(settings);
+    long size = bench.kafka().size(topic);
+    return into(expected, () -> bench.drain(config, size, observer));
+  }
+
+  Case byDebezium(String label, String topic, Expected expected, Map<String, String> settings) {
+    Map<String, String> config =
+        Bench.sinkConfig("io.debezium.connector.jdbc.JdbcSinkConnector", topic);
+    config.putAll(SCHEMAS);
+    config.put(
+        "connection.url",
+        "jdbc:postgresql://127.0.0.1:"
+            + db.port()
+            + "/"
+            + db.name()
+            + "?reWriteBatchedInserts=true");
+    config.put("connection.username", db.user());
+    config.put("connection.password", db.password());
+    config.put("collection.name.format", "log");
+    config.put("batch.size", "5000");
+    config.put("consumer.override.max.poll.records", "5000");
+    config.putAll(settings);
+    return new Case(label, () -> into(expected, () -> bench.drain(config, bench.records())));
+  }
+
+  Case byCopy(String label, Expected expected) {
+    byte[] rows = Topics.lines(bench, AccessLog::copyLine);
+    return new Case(
+        label, () -> into(expected, () -> Bench.time(bench.records(), () -> copy(rows))));
+  }
+
+  /** Makes a run into a new table, and checks what arrived. */
+  private Run into(Expected expected, Supplier<Run> work) {
+    db.execute("CREATE TABLE log (" + expected.columns() + ")", "CHECKPOINT");
+    Run run = work.get();
+    Bench.check(
+        "rows and bytes",
+        List.of(expected.rows() + "|" + expected.bytes()),
+        db.rows("SELECT count(*), sum(bytes) FROM log"));
+    db.execute("DROP TABLE log");
+    return run;
+  }
+
+  private void copy(byte[] rows) throws SQLException, IOException {
+    try (Connection connection = db.connect()) {
+      connection
+          .unwrap(PGConnection.class)
+          .getCopyAPI()
+          .copyIn("COPY log FROM STDIN", new ByteArrayInputStream(rows));
+    }
+  }
+}
