@@ -1,5 +1,6 @@
 Besides Culvert's own jars, lib/ holds these libraries, unmodified. Each remains under its own
 licence, and any licence and notice files that its authors put in the jar are still there.
+LICENSE is the Apache License. For other licences whose text a jar lacks, see licenses/.
 <#list dependencyMap as entry>
 <#assign library = entry.getKey()/>
 <#if library.groupId == "io.culvert"><#continue></#if>

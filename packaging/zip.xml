@@ -32,6 +32,10 @@
     <fileSet>
       <directory>etc</directory>
     </fileSet>
+    <fileSet>
+      <directory>licenses</directory>
+      <outputDirectory>doc/licenses</outputDirectory>
+    </fileSet>
   </fileSets>
   <dependencySets>
     <dependencySet>

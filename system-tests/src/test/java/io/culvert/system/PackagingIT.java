@@ -1,5 +1,8 @@
 package io.culvert.system;
 
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -93,7 +96,21 @@ class PackagingIT {
   }
 
   @Test
-  void shipsNothingThatTheWorkerProvidesOrOnlyTheBuildNeeds() throws IOException {
+  void everyLicenceThatAsksForItsNoticeHasOne() throws IOException {
+    StringBuilder notices = new StringBuilder();
+    for (String file : names("doc").contains("licenses") ? names("doc/licenses") : List.<String>of()) {
+      notices.append(file).append(Files.readString(unpacked.resolve("doc/licenses").resolve(file)));
+    }
+    Pattern library = Pattern.compile("(?m)^((\\S+?)-\\d\\S*)\\n.*\\n  Licence: (?!.*(Apache|MIT-0))");
+    for (MatchResult found : library.matcher(Files.readString(unpacked.resolve("doc/THIRD-PARTY.txt"))).results().toList()) {
+      String jar = names("lib").stream().filter(name -> name.startsWith(found.group(1))).findFirst().orElseThrow();
+      if (!entries(unpacked.resolve("lib").resolve(jar)).contains("META-INF/LICENSE")) {
+        assertThat(notices).as(jar).contains(found.group(2), "Copyright");
+      }
+    }
+  }
+
+  @Test void shipsNothingThatTheWorkerProvidesOrOnlyTheBuildNeeds() throws IOException {
     for (String jar : names("lib")) {
       assertThat(entries(unpacked.resolve("lib").resolve(jar)))
           .as(jar)
