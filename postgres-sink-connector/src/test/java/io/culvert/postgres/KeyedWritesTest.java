@@ -64,6 +64,24 @@ class KeyedWritesTest extends SinkFixture {
   }
 
   @Test
+  void aChildTableWithNoIndexIsNotScannedForEachRow() {
+    db.execute(
+        "CREATE TABLE t (n int PRIMARY KEY)",
+        "CREATE TABLE child () INHERITS (t)",
+        "INSERT INTO child SELECT generate_series(0, 29999)",
+        "ANALYZE t, child",
+        "CREATE TABLE scans (n bigint)",
+        "CREATE FUNCTION note() RETURNS trigger LANGUAGE plpgsql AS $$ BEGIN INSERT INTO scans"
+            + " VALUES (pg_stat_get_xact_numscans('child'::regclass)); RETURN NULL; END $$",
+        "CREATE TRIGGER note AFTER INSERT ON t FOR EACH STATEMENT EXECUTE FUNCTION note()");
+    sendNumbered(29_900, 30_200);
+
+    assertThat(drain(UPSERT)).isEmpty();
+    assertThat(db.rows("SELECT count(*) FROM t")).containsExactly("30200");
+    assertThat(db.rows("SELECT max(n) BETWEEN 1 AND 9 FROM scans")).containsExactly("t");
+  }
+
+  @Test
   void anEndpointThatAsksForTheSimpleProtocolStillUpserts() {
     db.execute("CREATE TABLE t (n int PRIMARY KEY)");
     sendNumbered(0, 2);

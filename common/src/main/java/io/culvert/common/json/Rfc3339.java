@@ -81,7 +81,8 @@ public final class Rfc3339 {
     return usual != null ? usual : parse(string.text(), zone);
   }
 
-  private static @Nullable Instant parseUtc(byte[] b, int at, int length) {
+  /** Reads only {@code 2025-06-01T12:00:00Z}, with up to nine fraction digits; else gives null. */
+  public static @Nullable Instant parseUtc(byte[] b, int at, int length) {
     int fractionDigits = Math.max(0, length - SHORTEST_UTC - 1);
     if (length < SHORTEST_UTC
         || fractionDigits > 9

@@ -1,6 +1,7 @@
 package io.culvert.postgres.row;
 
 import io.culvert.common.BadRecordException;
+import io.culvert.common.bytes.ByteSearch;
 import io.culvert.common.event.ConnectValue;
 import io.culvert.common.event.EpochUnit;
 import io.culvert.common.event.EventSettings;
@@ -14,7 +15,7 @@ import io.culvert.postgres.table.ValueType;
 import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
-import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -51,8 +52,11 @@ final class CellWriter {
 
   /** False where what a value was converted from makes no difference, and need not be looked up. */
   boolean readsOrigin(ValueType type) {
+    if (type instanceof ValueType.ArrayOf array) {
+      return readsOrigin(array.element());
+    }
     return debezium != null
-        || !(type instanceof ValueType.Scalar)
+        || type instanceof ValueType.Composite
         || type == ValueType.Scalar.BYTEA
         || (type == ValueType.Scalar.TIMESTAMP && movesInstants);
   }
@@ -133,15 +137,16 @@ final class CellWriter {
     }
     // The first elements decide the dimensions, and every other sub-array must agree.
     List<JsonValue> elements = value.elements();
-    List<Integer> sizes = new ArrayList<>(List.of(elements.size()));
+    int[] sizes = {elements.size()};
     for (List<JsonValue> level = elements;
         !level.isEmpty() && level.get(0).is(JsonValue.Kind.ARRAY); ) {
       level = level.get(0).elements();
-      sizes.add(level.size());
+      sizes = Arrays.copyOf(sizes, sizes.length + 1);
+      sizes[sizes.length - 1] = level.size();
     }
     int start = out.length();
     writeDimension(elements, sizes, type, modifier, origin, out);
-    if (sizes.contains(0)) {
+    if (sizes[sizes.length - 1] == 0) {
       out.truncate(start);
       out.append("{}");
     }
@@ -149,7 +154,7 @@ final class CellWriter {
 
   private void writeDimension(
       List<JsonValue> elements,
-      List<Integer> sizes,
+      int[] sizes,
       ValueType.ArrayOf type,
       int modifier,
       ConnectValue origin,
@@ -160,18 +165,24 @@ final class CellWriter {
       if (i > 0) {
         out.append(type.delimiter());
       }
-      if (sizes.size() > 1) {
+      if (sizes.length > 1) {
         List<JsonValue> inner = element.is(JsonValue.Kind.ARRAY) ? element.elements() : null;
-        if (inner == null || inner.size() != sizes.get(1)) {
+        if (inner == null || inner.size() != sizes[1]) {
           throw BadRecordException.unencodable(
               "the sub-arrays differ in their dimensions (SQLSTATE 22P02)");
         }
         writeDimension(
-            inner, sizes.subList(1, sizes.size()), type, modifier, origin.element(i), out);
+            inner,
+            Arrays.copyOfRange(sizes, 1, sizes.length),
+            type,
+            modifier,
+            origin.element(i),
+            out);
       } else if (element.is(JsonValue.Kind.NULL)) {
         out.append("NULL");
       } else {
-        writeQuoted(element, type.element(), modifier, origin.element(i), out);
+        ConnectValue from = readsOrigin(type.element()) ? origin.element(i) : ConnectValue.NONE;
+        writeQuoted(element, type.element(), modifier, from, out);
       }
     }
     out.append('}');
@@ -201,17 +212,16 @@ final class CellWriter {
   /** Array and row literals quote their parts in the same way. */
   private void writeQuoted(
       JsonValue value, ValueType type, int modifier, ConnectValue origin, JsonBuffer out) {
-    JsonBuffer part = new JsonBuffer(value.length());
-    write(value, type, modifier, origin, part);
-    byte[] bytes = part.array();
-    int copied = 0;
-    out.append('"');
-    for (int i = 0; i < part.length(); i++) {
-      if (bytes[i] == '"' || bytes[i] == '\\') {
-        out.append(bytes, copied, i).append('\\');
-        copied = i;
+    int start = out.append('"').length();
+    write(value, type, modifier, origin, out);
+    int special = ByteSearch.either(out.array(), start, out.length(), (byte) '"', (byte) '\\');
+    if (special < out.length()) {
+      byte[] rest = Arrays.copyOfRange(out.array(), special, out.length());
+      out.truncate(special);
+      for (byte b : rest) {
+        (b == '"' || b == '\\' ? out.append('\\') : out).append((char) b);
       }
     }
-    out.append(bytes, copied, part.length()).append('"');
+    out.append('"');
   }
 }

@@ -3,18 +3,19 @@ package io.culvert.postgres.sql;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import java.nio.ByteBuffer;
 import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
 import java.sql.Types;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.UUID;
 import org.jspecify.annotations.Nullable;
 import org.postgresql.copy.CopyIn;
 import org.postgresql.core.BaseConnection;
-import org.postgresql.core.Oid;
 import org.postgresql.jdbc.PgArray;
 
 /** A connection inside a transaction. */
@@ -26,6 +27,9 @@ public final class Session {
 
   /** Text whose type the server infers from where it stands. */
   public record Untyped(@Nullable String text) {}
+
+  /** An array of the type with this oid, in binary, up to the buffer's position. */
+  public record BinaryArray(int oid, ByteBuffer data) {}
 
   private static final String END_HOLDERS =
       """
@@ -129,8 +133,9 @@ public final class Session {
     for (Object parameter : parameters) {
       if (parameter instanceof Untyped untyped) {
         statement.setObject(++position, untyped.text(), Types.OTHER);
-      } else if (parameter instanceof TextArray array) {
-        statement.setArray(++position, new PgArray(connection, Oid.TEXT_ARRAY, array.bytes()));
+      } else if (parameter instanceof BinaryArray array) {
+        byte[] bytes = Arrays.copyOf(array.data().array(), array.data().position());
+        statement.setArray(++position, new PgArray(connection, array.oid(), bytes));
       } else {
         statement.setObject(++position, parameter);
       }

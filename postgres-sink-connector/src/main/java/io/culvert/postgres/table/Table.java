@@ -28,6 +28,8 @@ public record Table(
     ORDER_MATTERS,
     /** A row of valid values can still be refused: by a check, a foreign key or a policy. */
     CHECKS_ROWS,
+    /** It has children by plain inheritance, which do not get its indexes. */
+    INHERITED,
     /** A foreign key points to it. */
     REFERENCED
   }

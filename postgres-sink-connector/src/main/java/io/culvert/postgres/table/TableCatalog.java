@@ -18,6 +18,7 @@ final class TableCatalog {
       """
       SELECT c.oid, n.nspname, c.relname, c.relkind IN ('v', 'f') AS indirect,
              c.relhasrules OR row_security_active(c.oid) AS needs_insert,
+             c.relkind = 'r' AND c.relhassubclass AS inherited,
              n.nspname ~ '^(pg_|information_schema$)' OR c.relkind NOT IN ('r', 'p', 'v', 'f') AS off_limits,
              ARRAY(SELECT confrelid::int8 FROM pg_constraint WHERE conrelid = c.oid AND contype = 'f') AS refs
       FROM pg_class c JOIN pg_namespace n ON n.oid = c.relnamespace WHERE c.oid = to_regclass(?)
@@ -144,6 +145,9 @@ final class TableCatalog {
     }
     if (row.getBoolean("indirect") || row.getBoolean("needs_insert")) {
       traits.add(Table.Trait.NEEDS_INSERT);
+    }
+    if (row.getBoolean("inherited")) {
+      traits.add(Table.Trait.INHERITED);
     }
     return Optional.of(
         new Relation(

@@ -48,7 +48,10 @@ public final class AppendWriter implements RowWriter {
       for (int from = 0; from < rows.size(); from += step) {
         insert(session, rows.subList(from, Math.min(rows.size(), from + step)), columns);
       }
-    } else {
+    } else if (mixesDefaults
+        || rows.size() == 1
+        || !BinaryCopy.write(session, table, target(columns), columns, rows)) {
+      // Only text can ask for a default. A lone row may be blamed, and its text is the last word.
       copy(session, rows, columns, mixesDefaults);
     }
   }

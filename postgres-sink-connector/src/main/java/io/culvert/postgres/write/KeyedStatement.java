@@ -23,18 +23,16 @@ import java.util.stream.IntStream;
 final class KeyedStatement {
   private final Table table;
   private final ColumnUse use;
-  private final RowSource source;
+  private final List<Row> rows;
+  private final Predicate<Row> isRedundant;
   private final boolean updates;
   private final boolean deletes;
 
   KeyedStatement(Table table, List<Row> rows, Predicate<Row> isRedundant, boolean upserts) {
     this.table = table;
     use = new ColumnUse(table, rows);
-    IntStream keys = table.key().stream().mapToInt(KeyColumn::position);
-    source =
-        new RowSource(table, rows, IntStream.concat(keys, Arrays.stream(use.used())).distinct());
-    Arrays.stream(use.used()).filter(use::isPartial).forEach(source::addPresence);
-    source.addOperations(isRedundant);
+    this.rows = rows;
+    this.isRedundant = isRedundant;
     boolean canBeNewer =
         table.newerColumn() < 0
             || Arrays.stream(use.used()).anyMatch(column -> column == table.newerColumn());
@@ -48,16 +46,17 @@ final class KeyedStatement {
    * that another writer inserts meanwhile: that gives a unique violation, and a second try.
    */
   void applyAsSet(Session session) throws SQLException {
+    RowSource source = source(false);
     String isWrite = "s.op = '" + RowSource.WRITE + "'";
-    // One look at the index for each row serves all three parts. Under row-level security the
-    // index may be of no use, and each look would be a scan: there, each part is a join.
-    boolean looksOnce = !table.is(Table.Trait.NEEDS_INSERT);
-    String rows = source.sql(i -> "?");
+    // One look at the index for each row serves all three parts. Where the index may not serve,
+    // under row-level security or for a child table, each look would be a scan: so they join.
+    boolean looksOnce = !table.is(Table.Trait.NEEDS_INSERT) && !table.is(Table.Trait.INHERITED);
+    String given = source.sql(i -> "?");
     // OFFSET keeps the planner from reading all of the table's keys instead.
-    String looked = "SELECT *, " + exists(" OFFSET 0") + " AS stored FROM (" + rows + ") s";
+    String looked = "SELECT *, " + exists(" OFFSET 0") + " AS stored FROM (" + given + ") s";
     String mayBeStored = looksOnce ? " AND s.stored AND " : " AND ";
     StringBuilder sql =
-        new StringBuilder("WITH s AS MATERIALIZED (" + (looksOnce ? looked : rows) + ")");
+        new StringBuilder("WITH s AS MATERIALIZED (" + (looksOnce ? looked : given) + ")");
     if (deletes) {
       sql.append(
           ", d AS (" + delete(" USING s") + mayBeStored + "s.op = '" + RowSource.DELETE + "')");
@@ -79,6 +78,7 @@ final class KeyedStatement {
 
   /** One row after another, in a loop on the server. Its input travels in local settings. */
   void applyInOrder(Session session) throws SQLException {
+    RowSource source = source(true);
     session.update(
         IntStream.range(0, source.arrays().size())
             .mapToObj(i -> "set_config('culvert.input" + i + "', ?::text[]::text, true) IS NULL")
@@ -96,6 +96,16 @@ final class KeyedStatement {
             + (" ELSE " + (inserts() ? insert() : "NULL") + ";")
             + " END IF; END LOOP; END";
     session.execute("DO " + Sql.literal(loop));
+  }
+
+  private RowSource source(boolean allText) {
+    IntStream keys = table.key().stream().mapToInt(KeyColumn::position);
+    RowSource source =
+        new RowSource(
+            table, rows, IntStream.concat(keys, Arrays.stream(use.used())).distinct(), allText);
+    Arrays.stream(use.used()).filter(use::isPartial).forEach(source::addPresence);
+    source.addOperations(isRedundant);
+    return source;
   }
 
   private boolean inserts() {

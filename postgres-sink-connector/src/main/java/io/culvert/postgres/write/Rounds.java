@@ -103,7 +103,8 @@ final class Rounds {
         new RowSource(
             table,
             rows,
-            ranked ? IntStream.concat(keys, IntStream.of(table.newerColumn())).distinct() : keys);
+            ranked ? IntStream.concat(keys, IntStream.of(table.newerColumn())).distinct() : keys,
+            false);
     String rank =
         ranked ? "dense_rank() OVER (ORDER BY c" + table.newerColumn() + " NULLS FIRST)" : "0";
     String grouping =

@@ -1,16 +1,19 @@
 package io.culvert.postgres.write;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import io.culvert.postgres.binary.BinaryForm;
+import io.culvert.postgres.binary.BinaryWriter;
 import io.culvert.postgres.row.Change;
 import io.culvert.postgres.row.Row;
-import io.culvert.postgres.sql.TextArray;
+import io.culvert.postgres.sql.Session;
+import io.culvert.postgres.table.SqlType;
 import io.culvert.postgres.table.Table;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntFunction;
 import java.util.function.Predicate;
-import java.util.function.ToIntFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -27,29 +30,36 @@ final class RowSource {
 
   private final List<String> names = new ArrayList<>();
   private final List<String> expressions = new ArrayList<>();
-  private final List<TextArray> arrays = new ArrayList<>();
+  private final List<Session.BinaryArray> arrays = new ArrayList<>();
+  private final List<String> types = new ArrayList<>();
   private final List<Row> rows;
 
-  RowSource(Table table, List<Row> rows, IntStream columns) {
+  /** With {@code allText}, every array is a {@code text[]}. */
+  RowSource(Table table, List<Row> rows, IntStream columns, boolean allText) {
     this.rows = rows;
-    columns.forEach(
-        column -> add("c" + column, table.columns().get(column).type()::cast, valuesOf(column)));
+    columns.forEach(column -> addValues(column, table.columns().get(column).type(), allText));
   }
 
   void addPresence(int column) {
-    add("h" + column, name -> name + " = 'y'", letters(row -> row.has(column) ? 'y' : 'n'));
+    add(
+        "h" + column,
+        "text",
+        name -> name + " = 'y'",
+        BinaryWriter.letters(rows, row -> row.has(column) ? 'y' : 'n'));
   }
 
   void addOperations(Predicate<Row> isRedundant) {
     add(
         "op",
+        "text",
         name -> name,
-        letters(
+        BinaryWriter.letters(
+            rows,
             row ->
                 isRedundant.test(row) ? CHECK : row.kind() == Change.Kind.DELETE ? DELETE : WRITE));
   }
 
-  List<TextArray> arrays() {
+  List<Session.BinaryArray> arrays() {
     return arrays;
   }
 
@@ -59,39 +69,31 @@ final class RowSource {
     return "SELECT "
         + String.join(", ", expressions)
         + IntStream.range(0, arrays.size())
-            .mapToObj(i -> "unnest(" + array.apply(i) + "::text[]) AS " + names.get(i))
+            .mapToObj(
+                i -> "unnest(" + array.apply(i) + "::" + types.get(i) + "[]) AS " + names.get(i))
             .collect(joining(", ", " FROM (SELECT ", ") u"));
   }
 
-  private void add(String name, UnaryOperator<String> expression, TextArray array) {
+  private void addValues(int column, SqlType type, boolean allText) {
+    BinaryForm form = allText || type.modifier() >= 0 ? null : BinaryForm.of(type);
+    Session.BinaryArray typed =
+        form != null && form.suitsArrays() ? BinaryWriter.column(rows, column, form) : null;
+    if (typed != null) {
+      add("c" + column, type.plainName(), name -> name, typed);
+    } else {
+      add(
+          "c" + column,
+          "text",
+          type::cast,
+          requireNonNull(BinaryWriter.column(rows, column, BinaryForm.TEXT)));
+    }
+  }
+
+  private void add(
+      String name, String type, UnaryOperator<String> expression, Session.BinaryArray array) {
     names.add(name);
+    types.add(type);
     expressions.add(expression.apply(name) + " AS " + name);
     arrays.add(array);
-  }
-
-  private TextArray valuesOf(int column) {
-    int bytes = 0;
-    for (Row row : rows) {
-      bytes += row.end(column) - row.start(column);
-    }
-    TextArray array = new TextArray(rows.size(), bytes);
-    for (Row row : rows) {
-      if (row.hasText(column)) {
-        array.add(row.text(), row.start(column), row.end(column));
-      } else {
-        array.addNull();
-      }
-    }
-    return array;
-  }
-
-  private TextArray letters(ToIntFunction<Row> letterOf) {
-    TextArray array = new TextArray(rows.size(), rows.size());
-    byte[] letter = new byte[1];
-    for (Row row : rows) {
-      letter[0] = (byte) letterOf.applyAsInt(row);
-      array.add(letter, 0, 1);
-    }
-    return array;
   }
 }

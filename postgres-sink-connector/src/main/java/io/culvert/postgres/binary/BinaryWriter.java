@@ -1,0 +1,160 @@
+package io.culvert.postgres.binary;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import com.google.errorprone.annotations.CanIgnoreReturnValue;
+import io.culvert.common.bytes.ByteSearch;
+import io.culvert.postgres.row.Row;
+import io.culvert.postgres.sql.Session;
+import java.nio.ByteBuffer;
+import java.util.List;
+import java.util.function.ToIntFunction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Values in PostgreSQL's binary format, each after its length. Once one has been refused, what was
+ * written is of no use.
+ */
+public final class BinaryWriter {
+  private static final int NULL_LENGTH = -1;
+  private static final int MAY_HAVE_NULLS = 1;
+  private static final int FIRST_INDEX = 1;
+  private static final byte[] NULL_ELEMENT = "NULL".getBytes(US_ASCII);
+  private static final byte[] COPY_SIGNATURE = "PGCOPY\n\377\r\n\0".getBytes(ISO_8859_1);
+  private static final short END_OF_COPY = -1;
+
+  /** The data is held whole until every value is known to fit. Text goes out piece by piece. */
+  private static final int MOST_COPY_BYTES = 16 << 20;
+
+  private ByteBuffer buffer;
+
+  private BinaryWriter(long capacity) {
+    buffer = ByteBuffer.allocate(Math.toIntExact(capacity));
+  }
+
+  /**
+   * The data of a binary COPY, up to the buffer's position. Null if a value is refused, or it is
+   * too large.
+   */
+  public static @Nullable ByteBuffer copyData(List<Row> rows, int[] columns, BinaryForm[] forms) {
+    long bytes = 0;
+    for (Row row : rows) {
+      bytes += row.bytes() + Short.BYTES + (long) Integer.BYTES * columns.length;
+    }
+    if (bytes > MOST_COPY_BYTES) {
+      return null;
+    }
+    BinaryWriter writer = new BinaryWriter(bytes + 64);
+    // No flags, and no extension to the header.
+    writer.buffer.put(COPY_SIGNATURE).putInt(0).putInt(0);
+    for (Row row : rows) {
+      writer.room(Short.BYTES).putShort((short) columns.length);
+      for (int i = 0; i < columns.length; i++) {
+        if (!writer.cell(row, columns[i], forms[i]) || writer.buffer.position() > MOST_COPY_BYTES) {
+          return null;
+        }
+      }
+    }
+    return writer.room(Short.BYTES).putShort(END_OF_COPY);
+  }
+
+  /** One column of the rows, or null if a value is refused. */
+  public static Session.@Nullable BinaryArray column(List<Row> rows, int column, BinaryForm form) {
+    long bytes = 0;
+    for (Row row : rows) {
+      bytes += Integer.BYTES + row.end(column) - row.start(column);
+    }
+    BinaryWriter writer = new BinaryWriter(bytes + 64);
+    writer.arrayHeader(form.type(), rows.size());
+    for (Row row : rows) {
+      if (!writer.cell(row, column, form)) {
+        return null;
+      }
+    }
+    return writer.toArray(form.type());
+  }
+
+  /** A text array with one ASCII letter for each row. */
+  public static Session.BinaryArray letters(List<Row> rows, ToIntFunction<Row> letterOf) {
+    BinaryWriter writer = new BinaryWriter((Integer.BYTES + 1L) * rows.size() + 64);
+    writer.arrayHeader(BinaryType.TEXT, rows.size());
+    rows.forEach(row -> writer.buffer.putInt(1).put((byte) letterOf.applyAsInt(row)));
+    return writer.toArray(BinaryType.TEXT);
+  }
+
+  private boolean cell(Row row, int column, BinaryForm form) {
+    if (!row.hasText(column)) {
+      room(Integer.BYTES).putInt(NULL_LENGTH);
+      return true;
+    }
+    return form.isArray()
+        ? array(form.type(), row.text(), row.start(column), row.end(column))
+        : value(form.type(), row.text(), row.start(column), row.end(column));
+  }
+
+  private boolean value(BinaryType type, byte[] text, int start, int end) {
+    int lengthAt = room(Integer.BYTES + end - start + BinaryType.MOST_GROWTH).position();
+    boolean isWritten = type.write(text, start, end, buffer.putInt(0));
+    putLength(lengthAt);
+    return isWritten;
+  }
+
+  /** Takes the literal of one dimension whose elements are NULL, or quoted with no escape. */
+  private boolean array(BinaryType type, byte[] text, int start, int end) {
+    if (end - start < 2 || text[start] != '{' || text[end - 1] != '}') {
+      return false;
+    }
+    int lengthAt = room(Integer.BYTES).position();
+    buffer.putInt(0);
+    int countAt = arrayHeader(type, 0);
+    int count = 0;
+    for (int at = start + 1; at < end && end - start > 2; count++) {
+      at = element(type, text, at, end - 1);
+      if (at < 0 || (at < end - 1 && text[at] != ',')) {
+        return false;
+      }
+      at++;
+    }
+    buffer.putInt(countAt, count);
+    putLength(lengthAt);
+    return true;
+  }
+
+  /** Returns where the element ends, or -1. */
+  private int element(BinaryType type, byte[] text, int start, int limit) {
+    if (ByteSearch.startsWith(text, start, limit, NULL_ELEMENT)) {
+      room(Integer.BYTES).putInt(NULL_LENGTH);
+      return start + NULL_ELEMENT.length;
+    }
+    int close = ByteSearch.either(text, start + 1, limit, (byte) '"', (byte) '\\');
+    boolean isQuoted = text[start] == '"' && close < limit && text[close] == '"';
+    return isQuoted && value(type, text, start + 1, close) ? close + 1 : -1;
+  }
+
+  /** For one dimension. Returns where the count is. */
+  @CanIgnoreReturnValue
+  private int arrayHeader(BinaryType type, int count) {
+    int countAt =
+        room(5 * Integer.BYTES).putInt(1).putInt(MAY_HAVE_NULLS).putInt(type.oid()).position();
+    buffer.putInt(count).putInt(FIRST_INDEX);
+    return countAt;
+  }
+
+  private void putLength(int at) {
+    buffer.putInt(at, buffer.position() - at - Integer.BYTES);
+  }
+
+  private Session.BinaryArray toArray(BinaryType type) {
+    return new Session.BinaryArray(type.arrayOid(), buffer);
+  }
+
+  private ByteBuffer room(int bytes) {
+    if (buffer.remaining() < bytes) {
+      buffer =
+          ByteBuffer.allocate(Math.addExact(buffer.position() + buffer.position() / 2, bytes))
+              .put(buffer.flip());
+    }
+    return buffer;
+  }
+}

@@ -1,0 +1,66 @@
+package io.culvert.postgres.write;
+
+import io.culvert.common.sink.DeliveryException;
+import io.culvert.postgres.binary.BinaryForm;
+import io.culvert.postgres.binary.BinaryWriter;
+import io.culvert.postgres.row.Row;
+import io.culvert.postgres.sql.Session;
+import io.culvert.postgres.table.Table;
+import java.nio.ByteBuffer;
+import java.sql.SQLException;
+import java.util.Arrays;
+import java.util.List;
+import org.postgresql.copy.CopyIn;
+
+/** COPY in binary, for rows whose every value has a {@link BinaryType} and a plain spelling. */
+final class BinaryCopy {
+  private static final int CHUNK_BYTES = 64 * 1024;
+  private static final String TYPES_ARE_AS_SENT =
+      """
+      (SELECT count(*) FROM unnest(?::text[], ?::int4[]) AS sent(name, type) JOIN pg_attribute a
+         ON a.attrelid = to_regclass(?) AND a.attname = sent.name::name AND a.atttypid = sent.type::oid) = ?
+      """;
+
+  private BinaryCopy() {}
+
+  /** Returns false, having sent nothing, if the rows must go as text. */
+  static boolean write(Session session, Table table, String target, int[] columns, List<Row> rows)
+      throws SQLException {
+    BinaryForm[] forms = new BinaryForm[columns.length];
+    for (int i = 0; i < columns.length; i++) {
+      BinaryForm form = BinaryForm.of(table.columns().get(columns[i]).type());
+      if (form == null) {
+        return false;
+      }
+      forms[i] = form;
+    }
+    ByteBuffer data = BinaryWriter.copyData(rows, columns, forms);
+    if (data == null) {
+      return false;
+    }
+    CopyIn copy = session.copy("COPY " + target + " FROM STDIN (FORMAT binary)");
+    for (int at = 0; at < data.position(); at += CHUNK_BYTES) {
+      copy.writeToCopy(
+          data.array(), data.arrayOffset() + at, Math.min(CHUNK_BYTES, data.position() - at));
+    }
+    copy.endCopy();
+    requireTypes(session, table, columns, forms);
+    return true;
+  }
+
+  /**
+   * Binary values do not say their type, and a column may have been altered between the table's
+   * description and the COPY. Since the COPY, its lock keeps the table as it is.
+   */
+  private static void requireTypes(Session session, Table table, int[] columns, BinaryForm[] forms)
+      throws SQLException {
+    String[] names =
+        Arrays.stream(columns)
+            .mapToObj(column -> table.columns().get(column).name())
+            .toArray(String[]::new);
+    int[] oids = Arrays.stream(forms).mapToInt(BinaryForm::oid).toArray();
+    if (!session.holds(TYPES_ARE_AS_SENT, names, oids, table.name().sql(), columns.length)) {
+      throw DeliveryException.retry("a table changed while it was being written to");
+    }
+  }
+}
