@@ -20,6 +20,7 @@ final class LineHead {
   private final String field;
   private final MetricType type;
   private final byte[] bytes;
+  private final int length;
   private final int hash;
 
   /** Saves looking the metric up again for every point. */
@@ -33,6 +34,7 @@ final class LineHead {
     tagsOf(series, token)
         .forEach((key, value) -> head.append(',').append(key).append('=').append(value));
     bytes = head.append(' ').append(field).append('=').toString().getBytes(UTF_8);
+    length = bytes.length;
     hash = Arrays.hashCode(bytes);
     if (bytes.length > LONGEST) {
       throw BadRecordException.unencodable(
@@ -62,6 +64,11 @@ final class LineHead {
     tags.put("metric_type", series.type().member());
     tags.put("token", Escaping.TAG.apply(token));
     return tags;
+  }
+
+  /** Without a look at the bytes, which are seldom in the cache. */
+  int length() {
+    return length;
   }
 
   /** Not to be changed. */

@@ -12,6 +12,6 @@ record Point(LineHead head, double value, long time, SinkRecord record) {
   private static final int USUAL_TAIL = 32;
 
   int estimatedBytes() {
-    return head.bytes().length + USUAL_TAIL;
+    return head.length() + USUAL_TAIL;
   }
 }

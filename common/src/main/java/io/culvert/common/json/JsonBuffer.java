@@ -37,7 +37,7 @@ public final class JsonBuffer {
     length = newLength;
   }
 
-  /** Appends one ASCII character. */
+  /** Appends one ASCII character, or one byte. */
   @CanIgnoreReturnValue
   public JsonBuffer append(char ascii) {
     reserve(1);

@@ -157,6 +157,17 @@ public final class JsonValue {
   /** An array's elements. */
   public List<JsonValue> elements() {
     List<JsonValue> elements = new ArrayList<>();
+    // Plain scalars with no space between them, as most arrays are, need no parser.
+    for (int at = start + 1, stop = Scalars.endOf(bytes, at, end);
+        stop != Scalars.NONE;
+        stop = Scalars.endOf(bytes, at, end)) {
+      elements.add(new JsonValue(bytes, at, stop));
+      if (stop == end - 1) {
+        return elements;
+      }
+      at = bytes[stop] == ',' ? stop + 1 : end;
+    }
+    elements.clear();
     try (JsonParser parser = parser()) {
       parser.nextToken();
       JsonToken token = parser.nextToken();

@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
 final class Layout {
   private static final int LONGEST_FRAME = 8 * 1024;
 
-  /** The text before each scalar, and after the last. */
+  /** The text before each scalar, and after the last. Equal pieces of others are the same array. */
   private final byte[][] pieces;
 
   private final String[] names;
@@ -29,12 +29,12 @@ final class Layout {
 
   private final int[] boundOffsets;
 
-  private Layout(JsonObject sample, List<int[]> spans) {
+  private Layout(JsonObject sample, List<int[]> spans, List<Layout> others) {
     byte[] bytes = sample.asValue().bytes();
-    pieces =
-        spans.stream()
-            .map(span -> Arrays.copyOfRange(bytes, span[0], span[1]))
-            .toArray(byte[][]::new);
+    pieces = new byte[spans.size()][];
+    Arrays.setAll(
+        pieces,
+        i -> shared(Arrays.copyOfRange(bytes, spans.get(i)[0], spans.get(i)[1]), i, others));
     names = IntStream.range(0, sample.size()).mapToObj(sample::name).toArray(String[]::new);
     compact = sample.compact().length() == sample.asValue().length();
     boundPieces = new int[2 * names.length];
@@ -51,7 +51,7 @@ final class Layout {
   }
 
   /** Null if the object is too large to remember, or has a scalar that only the parser reads. */
-  static @Nullable Layout of(JsonObject sample) {
+  static @Nullable Layout of(JsonObject sample, List<Layout> others) {
     JsonValue whole = sample.asValue();
     List<int[]> spans = new ArrayList<>();
     int from = whole.start();
@@ -74,27 +74,62 @@ final class Layout {
       throw Json.invalid(e);
     }
     spans.add(new int[] {from, whole.end()});
-    return frame + whole.end() - from > LONGEST_FRAME ? null : new Layout(sample, spans);
+    return frame + whole.end() - from > LONGEST_FRAME ? null : new Layout(sample, spans, others);
   }
 
-  /** The object, if the range is exactly one of this layout. */
-  @Nullable JsonObject match(byte[] bytes, int start, int end) {
-    int[] bounds = new int[boundPieces.length];
-    int bound = 0;
-    int at = start;
-    for (int i = 0; i < pieces.length; i++) {
-      at = i == 0 ? at : Scalars.endOf(bytes, at, end);
-      byte[] piece = pieces[i];
-      if (at == Scalars.NONE || !ByteSearch.startsWith(bytes, at, end, piece)) {
-        return null;
-      }
-      for (; bound < bounds.length && boundPieces[bound] == i; bound++) {
-        bounds[bound] = at + boundOffsets[bound];
-      }
-      at += piece.length;
+  int pieces() {
+    return pieces.length;
+  }
+
+  /** How many of their first pieces the two have in common. */
+  int piecesSharedWith(Layout other) {
+    int shared = 0;
+    while (shared < pieces.length
+        && shared < other.pieces.length
+        && pieces[shared] == other.pieces[shared]) {
+      shared++;
     }
-    return at == end
-        ? new JsonObject(new JsonValue(bytes, start, end), names, bounds, names.length, compact)
-        : null;
+    return shared;
+  }
+
+  /**
+   * Compares the text piece by piece, noting where each starts, and returns how many are there.
+   *
+   * @param known how many are known to be there. The start of the next is known too.
+   */
+  int follow(byte[] bytes, int end, int[] starts, int known) {
+    int found = known;
+    int at = starts[found];
+    while (at != Scalars.NONE
+        && found < pieces.length
+        && ByteSearch.startsWith(bytes, at, end, pieces[found])) {
+      at += pieces[found++].length;
+      at = found < pieces.length ? Scalars.endOf(bytes, at, end) : at;
+      starts[found] = at;
+    }
+    return found;
+  }
+
+  /** The object, given where all of its pieces start and the last ends. */
+  JsonObject objectAt(byte[] bytes, int[] starts) {
+    int[] bounds = new int[boundPieces.length];
+    for (int bound = 0; bound < bounds.length; bound++) {
+      bounds[bound] = starts[boundPieces[bound]] + boundOffsets[bound];
+    }
+    return new JsonObject(
+        new JsonValue(bytes, starts[0], starts[pieces.length]),
+        names,
+        bounds,
+        names.length,
+        compact);
+  }
+
+  private static byte[] shared(byte[] piece, int place, List<Layout> others) {
+    for (Layout other : others) {
+      if (place < other.pieces.length && Arrays.equals(piece, other.pieces[place])) {
+        return other.pieces[place];
+      }
+    }
+    return piece;
   }
 }

@@ -1,5 +1,7 @@
 package io.culvert.common.json;
 
+import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,22 +17,22 @@ public final class ObjectReader {
   /** After this many misses in a row the stream has no usual layout, and few are compared. */
   private static final int PATIENCE = 16;
 
-  private final @Nullable Layout[] layouts = new Layout[LAYOUTS];
+  /** Newest first, with the most pieces that any of them has. */
+  private record Known(List<Layout> layouts, int mostPieces) {}
+
+  private Known known = new Known(List.of(), 0);
   private int misses;
   private int missesInARow;
 
   /** Checks that the range is exactly one JSON object, or throws BadRecordException. */
   public JsonObject read(byte[] bytes, int start, int end) {
-    if (missesInARow < PATIENCE || misses % PATIENCE == 1) {
-      int close = Json.endBeforeSpace(bytes, start, end);
-      for (Layout layout : layouts) {
-        JsonObject object = layout == null ? null : layout.match(bytes, start, close);
-        if (object != null) {
-          if (missesInARow > 0) {
-            missesInARow = 0;
-          }
-          return object;
+    if (missesInARow < PATIENCE || Math.floorMod(misses, PATIENCE) == 1) {
+      JsonObject object = match(known, bytes, start, Json.endBeforeSpace(bytes, start, end));
+      if (object != null) {
+        if (missesInARow > 0) {
+          missesInARow = 0;
         }
+        return object;
       }
     }
     return parse(bytes, start, end);
@@ -41,15 +43,39 @@ public final class ObjectReader {
     return read(object.bytes(), object.start(), object.end());
   }
 
+  /** Each layout goes on from where it parts with the one before. */
+  private static @Nullable JsonObject match(Known known, byte[] bytes, int start, int end) {
+    List<Layout> layouts = known.layouts();
+    int[] starts = new int[known.mostPieces() + 1];
+    starts[0] = start;
+    int found = 0;
+    for (int i = 0; i < layouts.size(); i++) {
+      Layout layout = layouts.get(i);
+      int kept = i == 0 ? 0 : Math.min(found, layout.piecesSharedWith(layouts.get(i - 1)));
+      found = layout.follow(bytes, end, starts, kept);
+      if (found == layout.pieces() && starts[found] == end) {
+        return layout.objectAt(bytes, starts);
+      }
+    }
+    return null;
+  }
+
   private JsonObject parse(byte[] bytes, int start, int end) {
     JsonObject object = JsonObject.parse(bytes, start, end);
-    int miss = misses;
-    misses = (miss + 1) % (LAYOUTS * MISSES_BETWEEN_LESSONS);
-    missesInARow = Math.min(PATIENCE, missesInARow + 1);
-    Layout lesson = miss % MISSES_BETWEEN_LESSONS == 0 ? Layout.of(object) : null;
-    if (lesson != null) {
-      layouts[miss / MISSES_BETWEEN_LESSONS] = lesson;
+    if (misses++ % MISSES_BETWEEN_LESSONS == 0) {
+      learn(object);
     }
+    missesInARow = Math.min(PATIENCE, missesInARow + 1);
     return object;
+  }
+
+  private void learn(JsonObject sample) {
+    List<Layout> older = known.layouts();
+    Layout lesson = Layout.of(sample, older);
+    if (lesson != null) {
+      List<Layout> layouts =
+          Stream.concat(Stream.of(lesson), older.stream()).limit(LAYOUTS).toList();
+      known = new Known(layouts, layouts.stream().mapToInt(Layout::pieces).max().orElseThrow());
+    }
   }
 }

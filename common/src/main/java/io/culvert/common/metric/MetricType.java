@@ -1,9 +1,6 @@
 package io.culvert.common.metric;
 
-import java.util.Arrays;
 import java.util.Locale;
-import java.util.Map;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /** The value members of Vector's metric JSON. */
@@ -16,16 +13,22 @@ public enum MetricType {
   AGGREGATED_SUMMARY,
   SKETCH;
 
-  private static final Map<String, MetricType> BY_MEMBER =
-      Arrays.stream(values()).collect(Collectors.toMap(MetricType::member, type -> type));
+  private static final MetricType[] ALL = values();
+
+  private final String member = name().toLowerCase(Locale.ROOT);
 
   static @Nullable MetricType ofMember(String name) {
-    return BY_MEMBER.get(name);
+    for (MetricType type : ALL) {
+      if (type.member.hashCode() == name.hashCode() && type.member.equals(name)) {
+        return type;
+      }
+    }
+    return null;
   }
 
   /** Its name in JSON. */
   public String member() {
-    return name().toLowerCase(Locale.ROOT);
+    return member;
   }
 
   public boolean isSingleValue() {

@@ -44,6 +44,18 @@ final class SeriesCache<S> {
     }
   }
 
+  /** An entry, and the one that was asked for after it last time. */
+  private static final class Link<S> {
+    final byte[] spelling;
+    final Entry<S> entry;
+    @Nullable Link<S> next;
+
+    Link(byte[] spelling, Entry<S> entry) {
+      this.spelling = spelling;
+      this.entry = entry;
+    }
+  }
+
   private static final long BUDGET_BYTES = 32 << 20;
   private static final long ENTRY_OVERHEAD = 500;
 
@@ -52,8 +64,9 @@ final class SeriesCache<S> {
 
   private final String defaultNamespace;
   private final Function<Series, S> encoder;
-  private final Map<Key, Entry<S>> entries = new HashMap<>();
+  private final Map<Key, Link<S>> links = new HashMap<>();
   private final JsonBuffer spelling = new JsonBuffer(256);
+  private @Nullable Link<S> last;
   private long heldBytes;
 
   SeriesCache(String defaultNamespace, Function<Series, S> encoder) {
@@ -63,19 +76,32 @@ final class SeriesCache<S> {
 
   Entry<S> get(Metric metric, Part part) {
     spell(metric, part);
-    Entry<S> entry = entries.get(new Key(spelling.array(), spelling.length()));
-    if (entry == null) {
-      Series series = Series.of(metric, part, defaultNamespace);
-      entry = new Entry<>(SeriesId.of(series), encoder.apply(series));
-      // Series come round in turn, so evicting the least recent would hit no more often than this.
-      if (heldBytes > BUDGET_BYTES) {
-        entries.clear();
-        heldBytes = 0;
+    // A scrape gives its series in the same order each time, which saves the lookup.
+    Link<S> link = last == null ? null : last.next;
+    if (link == null
+        || !Arrays.equals(
+            link.spelling, 0, link.spelling.length, spelling.array(), 0, spelling.length())) {
+      link = links.get(new Key(spelling.array(), spelling.length()));
+      link = link != null ? link : add(Series.of(metric, part, defaultNamespace));
+      if (last != null) {
+        last.next = link;
       }
-      entries.put(new Key(spelling.toBytes(), spelling.length()), entry);
-      heldBytes += ENTRY_OVERHEAD + COPIES * spelling.length();
     }
-    return entry;
+    last = link;
+    return link.entry;
+  }
+
+  private Link<S> add(Series series) {
+    Link<S> link =
+        new Link<>(spelling.toBytes(), new Entry<>(SeriesId.of(series), encoder.apply(series)));
+    // Series come round in turn, so evicting the least recent would hit no more often than this.
+    if (heldBytes > BUDGET_BYTES) {
+      links.clear();
+      heldBytes = 0;
+    }
+    links.put(new Key(link.spelling, link.spelling.length), link);
+    heldBytes += ENTRY_OVERHEAD + COPIES * link.spelling.length;
+    return link;
   }
 
   private void spell(Metric metric, Part part) {

@@ -19,6 +19,10 @@ class ObjectReaderTest {
       List.of(
           "{}",
           "{\"a\":?}",
+          "{\"a\":?,\"b\":?}",
+          "{\"a\":?,\"b\":?,\"c\":[?]}",
+          "{\"a\":?,\"c\":?,\"c\":[?]}",
+          "{\"z\":?,\"b\":?}",
           "{\"id\":?,\"a long name\":?,\"id\":?}",
           "{ \"a\" : ? ,\n\"é\\n\": [ ? , {\"b\":?}, [] ] , \"c\":{} }",
           "{\"tags\":{\"x\":?,\"y\":[?]},\"v\":?}\r\n");
@@ -69,12 +73,17 @@ class ObjectReaderTest {
           "\"",
           "\"a\"b\"");
 
-  @Property(tries = 6000, seed = "11")
+  @Property(tries = 3000, seed = "11")
   void readsAndRefusesJustWhatTheParserDoes(@ForAll long seed) {
     Random random = new Random(seed);
     String shape = pick(SHAPES, random);
     ObjectReader reader = new ObjectReader();
-    read(reader, fill(shape, () -> pick(SCALARS, random)));
+    for (String taught :
+        List.of(shape, pick(SHAPES, random), pick(SHAPES, random), pick(SHAPES, random))) {
+      String sample = fill(taught, () -> pick(SCALARS, random));
+      // Enough to be learnt.
+      IntStream.range(0, 260).forEach(i -> read(reader, sample));
+    }
 
     byte[] bytes =
         ("##"
