@@ -35,7 +35,7 @@ final class InsertCases {
     Case sparse = fieldsMissing();
     Case nested = jsonbAndArray();
     Case flawed = badRows();
-    bench.measure(plain, sparse, nested, flawed);
+    bench.measure(plain, sparse, nested, flawed, everyShortcutMissed());
     Stream.of(sparse, nested, flawed).forEach(harder -> bench.report().atLeast(0.5, harder, plain));
   }
 
@@ -70,6 +70,21 @@ final class InsertCases {
     Expected wider =
         new Expected(AccessLog.COLUMNS + ", client jsonb, tags text[]", records, all.bytes());
     return table.byCulvert("PostgreSQL, jsonb and array", topic, wider, Map.of());
+  }
+
+  /** Text outside ASCII needs the JSON parser, and a time with an offset needs COPY as text. */
+  private Case everyShortcutMissed() {
+    String topic =
+        Topics.of(
+            bench,
+            "foreign",
+            records,
+            n ->
+                AccessLog.number(n)
+                    .json()
+                    .replace("en-GB", "français")
+                    .replace("Z\"}", "+02:00\"}"));
+    return table.byCulvert("PostgreSQL, accents and zone offsets", topic, all, Map.of());
   }
 
   private Case badRows() {

@@ -1,9 +1,12 @@
 package io.culvert.benchmark;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
 import io.culvert.testbed.Unchecked;
 import java.io.IOException;
+import java.io.InputStream;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.util.Map;
@@ -17,6 +20,9 @@ final class SematextCases {
 
   private final Bench bench;
   private final AtomicLong lines = new AtomicLong();
+
+  /** For the stub's one thread. */
+  private final byte[] buffer = new byte[64 * 1024];
 
   SematextCases(Bench bench) {
     this.bench = bench;
@@ -62,16 +68,24 @@ final class SematextCases {
 
   private void countLines(HttpExchange exchange) throws IOException {
     try (exchange) {
-      byte[] body = exchange.getRequestBody().readAllBytes();
+      long count = linesIn(exchange.getRequestBody());
       if (Objects.toString(exchange.getRequestURI().getQuery(), "").contains("db=metrics")) {
-        int count = body[body.length - 1] == '\n' ? 0 : 1;
-        for (byte b : body) {
-          count += b == '\n' ? 1 : 0;
-        }
         lines.addAndGet(count);
       }
       exchange.sendResponseHeaders(204, -1);
     }
+  }
+
+  /** The last line has no line feed. As cheaply as can be, since the stub shares the cores. */
+  private long linesIn(InputStream body) throws IOException {
+    long count = 1;
+    for (int length = body.read(buffer); length >= 0; length = body.read(buffer)) {
+      String text = new String(buffer, 0, length, ISO_8859_1);
+      for (int at = text.indexOf('\n'); at >= 0; at = text.indexOf('\n', at + 1)) {
+        count++;
+      }
+    }
+    return count;
   }
 
   /** The access log as metrics of about the same size: half counters, half gauges. */

@@ -1,8 +1,5 @@
 package io.culvert.system;
 
-import java.util.regex.MatchResult;
-import java.util.regex.Pattern;
-
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -18,6 +15,8 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipFile;
@@ -98,19 +97,30 @@ class PackagingIT {
   @Test
   void everyLicenceThatAsksForItsNoticeHasOne() throws IOException {
     StringBuilder notices = new StringBuilder();
-    for (String file : names("doc").contains("licenses") ? names("doc/licenses") : List.<String>of()) {
+    for (String file :
+        names("doc").contains("licenses") ? names("doc/licenses") : List.<String>of()) {
       notices.append(file).append(Files.readString(unpacked.resolve("doc/licenses").resolve(file)));
     }
-    Pattern library = Pattern.compile("(?m)^((\\S+?)-\\d\\S*)\\n.*\\n  Licence: (?!.*(Apache|MIT-0))");
-    for (MatchResult found : library.matcher(Files.readString(unpacked.resolve("doc/THIRD-PARTY.txt"))).results().toList()) {
-      String jar = names("lib").stream().filter(name -> name.startsWith(found.group(1))).findFirst().orElseThrow();
+    Pattern library =
+        Pattern.compile("(?m)^((\\S+?)-\\d\\S*)\\n.*\\n  Licence: (?!.*(Apache|MIT-0))");
+    for (MatchResult found :
+        library
+            .matcher(Files.readString(unpacked.resolve("doc/THIRD-PARTY.txt")))
+            .results()
+            .toList()) {
+      String jar =
+          names("lib").stream()
+              .filter(name -> name.startsWith(found.group(1)))
+              .findFirst()
+              .orElseThrow();
       if (!entries(unpacked.resolve("lib").resolve(jar)).contains("META-INF/LICENSE")) {
         assertThat(notices).as(jar).contains(found.group(2), "Copyright");
       }
     }
   }
 
-  @Test void shipsNothingThatTheWorkerProvidesOrOnlyTheBuildNeeds() throws IOException {
+  @Test
+  void shipsNothingThatTheWorkerProvidesOrOnlyTheBuildNeeds() throws IOException {
     for (String jar : names("lib")) {
       assertThat(entries(unpacked.resolve("lib").resolve(jar)))
           .as(jar)
