@@ -38,6 +38,9 @@ class BacklogIT {
               "262144",
               "consumer.override.max.poll.records",
               "100",
+              // Compressed, the padding would never fill an Azure task.
+              "compression.level",
+              "none",
               "request.timeout_secs",
               "3600"));
       flow.feed.stop();
