@@ -75,7 +75,7 @@ public final class HeldRecords extends AbstractList<SinkRecord> {
   /** For each record: itself if it is not packed, else its extras. */
   private Object[] objects = new Object[1];
 
-  /** The first packed record, which the others share their topic, partition and schemas with. */
+  /** A record that is kept whole. The packed ones have its topic, partition and schemas. */
   private @Nullable SinkRecord model;
 
   private int size;
@@ -162,7 +162,6 @@ public final class HeldRecords extends AbstractList<SinkRecord> {
       return false;
     }
     if (model == null) {
-      // Kept whole, to stand for the others.
       model = record;
       return false;
     }
