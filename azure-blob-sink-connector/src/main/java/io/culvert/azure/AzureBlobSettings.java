@@ -20,7 +20,7 @@ public final class AzureBlobSettings {
               "blob_prefix",
               "A template for the start of each blob's name, on the event's fields and time. Events with different prefixes go to different blobs. End it with `/` for a folder.")
           .verbatim()
-          .map(Placeholders::refuse)
+          .map(Placeholders::refuseEvenUnclosed)
           .map(Template::parse)
           .withDefault("blob/%F/");
   static final Setting<Strftime> TIME_FORMAT =
@@ -28,7 +28,7 @@ public final class AzureBlobSettings {
               "blob_time_format",
               "The strftime pattern for the time of upload, in UTC, that follows the prefix. May be empty.")
           .verbatim()
-          .map(Placeholders::refuse)
+          .map(Placeholders::refuseEvenUnclosed)
           .map(Strftime::parse)
           .withDefault("%s");
   static final Setting<Boolean> APPEND_UUID =

@@ -67,6 +67,7 @@ class SettingsTest {
       blob_prefix=_culvert/%F/                                  | blob_prefix | reserved
       blob_prefix=a/../{{ b }}/                                 | blob_prefix | climbs
       blob_prefix=${env:PREFIX}/                                | blob_prefix | not resolved
+      blob_prefix=${env:PREFIX/                                 | blob_prefix | not resolved
       blob_prefix=%Q                                            | blob_prefix | strftime
       blob_time_format=../%s                                    | blob_time_format | dots
       blob_extension=a/b                                        | blob_extension | letters

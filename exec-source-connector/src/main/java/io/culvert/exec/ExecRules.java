@@ -74,13 +74,14 @@ final class ExecRules {
     }
     String converter = values.raw(Converters.VALUE).orElse("").strip();
     boolean json = values.get(ExecSettings.OUTPUT_FORMAT) == RecordFormat.Output.JSON;
-    if (json && Converters.is(values, Converters.VALUE, "(Json|String)")) {
+    // Of any package: a namesake of these would garble the bytes too.
+    if (json && converter.matches("(.*\\.)?(Json|String)(Converter)?")) {
       throw new SettingException(
           ExecSettings.OUTPUT_FORMAT,
           "json gives bytes, which %s would garble. Set value.converter to %s"
               .formatted(converter, BYTE_ARRAY_CONVERTER));
     }
-    if (!json && Converters.is(values, Converters.VALUE, "ByteArray")) {
+    if (!json && converter.matches("(.*\\.)?ByteArray(Converter)?")) {
       throw new SettingException(
           ExecSettings.OUTPUT_FORMAT, "must be json when value.converter is ByteArrayConverter");
     }

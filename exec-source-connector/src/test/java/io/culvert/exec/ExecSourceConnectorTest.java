@@ -50,6 +50,7 @@ class ExecSourceConnectorTest extends ExecFixture {
           framing.character_delimited.delimiter=é | framing.character_delimited.delimiter | ASCII
           framing.character_delimited.delimiter=, | framing.character_delimited.delimiter | no effect
           value.converter=org.apache.kafka.connect.json.JsonConverter | output.format | ByteArray
+          value.converter=com.example.JsonConverter | output.format | ByteArray
           """)
   void aMistakeIsReportedOnItsOwnKey(String setting, String key, String advice) {
     Map<String, String> problems = problems("command=true", setting);

@@ -6,14 +6,20 @@ import java.util.regex.Pattern;
 /** Finds the {@code ${...}} that a worker leaves as it is when no config provider knows it. */
 public final class Placeholders {
   private static final Pattern ANY = Pattern.compile("\\$\\{[A-Za-z_][^}]*}");
+  private static final Pattern CLOSED_OR_NOT = Pattern.compile(ANY.pattern() + "?");
   private static final Pattern OF_USUAL_PROVIDER =
       Pattern.compile("\\$\\{(env|file|dir|directory|vault|secrets?):[A-Za-z_/.][^}]*}");
 
   private Placeholders() {}
 
   /** Returns the text, or throws IllegalArgumentException. */
-  public static String refuse(String text) {
+  static String refuse(String text) {
     return refuse(text, ANY, false);
+  }
+
+  /** As above, also where the closing brace is missing. */
+  public static String refuseEvenUnclosed(String text) {
+    return refuse(text, CLOSED_OR_NOT, false);
   }
 
   /** As above for a shell's text, where {@code ${name:x}} has a meaning of its own. */
